@@ -58,6 +58,8 @@ pub enum Format {
     Grammar,
     /// The page that [`explorer`] writes.
     Html,
+    /// A tree on one line as the Penn Treebank has it: nothing is quoted, and `(` is `-LRB-`.
+    Penn,
 }
 
 impl Format {

@@ -7,12 +7,12 @@ use std::io::Write;
 use super::{Format, admit, dot, json_string, latex, svg};
 use crate::error::Result;
 use crate::extract::{Event, Subtree, Tree};
-use crate::text::{visible, word};
+use crate::text::{is_unprintable, visible, word};
 
 /// Below this depth an outline stops indenting and gives the depth, so that it stays linear in size.
 const DEEPEST_INDENT: usize = 100;
 
-/// Writes one tree as text, bracket, json, dot, svg or latex.
+/// Writes one tree as text, bracket, penn, json, dot, svg or latex.
 pub fn tree(out: &mut impl Write, tree: &Tree<'_>, format: Format) -> Result<()> {
     trees(out, [Ok(tree.clone())], format).map(drop)
 }
@@ -34,6 +34,9 @@ pub fn trees<'a>(
         })?,
         Format::Bracket => {
             trees.try_for_each(|(_, tree)| Ok::<_, crate::Error>(writeln!(out, "{}", tree?)?))?
+        }
+        Format::Penn => {
+            trees.try_for_each(|(_, tree)| Ok::<_, crate::Error>(writeln!(out, "{}", Penn(&tree?))?))?
         }
         Format::Json => {
             trees.try_for_each(|(_, tree)| Ok::<_, crate::Error>(writeln!(out, "{}", Json(&tree?))?))?
@@ -136,27 +139,48 @@ pub(super) fn probability(logprob: f64) -> String {
 
 /// A label that could be taken for structure is put in double quotes, with backslash escapes.
 fn bracket_label(label: &str) -> Cow<'_, str> {
-    if label.contains(|it: char| it.is_whitespace() || "()\"".contains(it) || crate::text::is_unprintable(it))
-    {
+    if label.contains(|it: char| it.is_whitespace() || "()\"".contains(it) || is_unprintable(it)) {
         format!("\"{}\"", visible(&label.replace('\\', "\\\\").replace('"', "\\\""))).into()
     } else {
         label.into()
     }
 }
 
+/// The Treebank has no quoting, so parentheses get its names for them, and white space becomes `_`.
+fn penn_label(label: &str) -> Cow<'_, str> {
+    if !label.contains(|it: char| it.is_whitespace() || "()\\".contains(it) || is_unprintable(it)) {
+        return label.into();
+    }
+    let label = label.replace('(', "-LRB-").replace(')', "-RRB-").replace(char::is_whitespace, "_");
+    // NLTK takes `\)` for a part of the label.
+    format!("{}{}", visible(&label), if label.ends_with('\\') { " " } else { "" }).into()
+}
+
+fn brackets(f: &mut fmt::Formatter<'_>, tree: &Tree<'_>, label: fn(&str) -> Cow<'_, str>) -> fmt::Result {
+    tree.tour().try_for_each(|event| match event {
+        Event::Enter(node) => {
+            f.write_str(match (node.index, node.rule()) {
+                (0, _) => "(",
+                (_, Some(_)) => " (",
+                (_, None) => " ",
+            })?;
+            f.write_str(&label(node.label()))
+        }
+        Event::Leave(node) => f.write_str(if node.rule().is_some() { ")" } else { "" }),
+    })
+}
+
 impl fmt::Display for Tree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.tour().try_for_each(|event| match event {
-            Event::Enter(node) => {
-                f.write_str(match (node.index, node.rule()) {
-                    (0, _) => "(",
-                    (_, Some(_)) => " (",
-                    (_, None) => " ",
-                })?;
-                f.write_str(&bracket_label(node.label()))
-            }
-            Event::Leave(node) => f.write_str(if node.rule().is_some() { ")" } else { "" }),
-        })
+        brackets(f, self, bracket_label)
+    }
+}
+
+struct Penn<'t>(&'t Tree<'t>);
+
+impl fmt::Display for Penn<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        brackets(f, self.0, penn_label)
     }
 }
 

@@ -161,3 +161,24 @@ fn a_forest_as_a_grammar_has_the_same_count() {
         assert_eq!(cyk_with(&["count", "-", input], &forest).out.trim(), count, "{forest}");
     }
 }
+
+#[test]
+fn penn_brackets_quote_nothing_and_mark_a_rejected_line() {
+    let grammar = r#"S -> '(' A ')' | 'New York' '"' | '\\', A -> ε"#;
+    let outcome =
+        cyk_with(&["trees", grammar, "--lines", "-", "--format", "penn"], "( )\nx\nNew York \"\n\\\n");
+    assert_eq!(outcome.out, "(S -LRB- (A) -RRB-)\n(())\n(S New_York \")\n(S \\ )\n");
+}
+
+#[test]
+fn the_optional_value_of_best_does_not_swallow_the_input() {
+    let trees = |arguments: &[&str]| cyk(&[&["trees", "--format", "bracket"], arguments].concat());
+    let grammar = "S -> SS | a | 1";
+    for arguments in [&[grammar, "--best", "aaa"], &["--best", grammar, "aaa"], &[grammar, "--best", "111"]] {
+        assert_eq!(trees(arguments).out.lines().count(), 1, "{arguments:?}");
+    }
+    for arguments in [&[grammar, "--best", "3", "1111"], &[grammar, "1111", "--best", "3"]] {
+        assert_eq!(trees(arguments).out.lines().count(), 3, "{arguments:?}");
+    }
+    trees(&[grammar, "aaa", "--best", "many"]).assert_fails(2, "whole number");
+}

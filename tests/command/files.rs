@@ -149,3 +149,60 @@ fn ctrl_c_or_a_write_that_fails_leaves_an_old_file_untouched() {
         assert_eq!(Command::new("sh").args(arguments).output().unwrap().status.code(), Some(2));
     });
 }
+
+#[test]
+fn a_read_only_file_is_refused_and_not_replaced() {
+    assert_untouched(|path| {
+        let mut permissions = fs::metadata(path).unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(path, permissions).unwrap();
+        cyk(&["count", CATALAN, "aaa", "-o", path]).assert_fails(2, "read-only");
+    });
+}
+
+#[cfg(unix)]
+#[test]
+fn symbolic_links_are_written_through_even_when_they_dangle() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name).to_str().unwrap().to_owned();
+    for (link, target) in [("first", "second"), ("second", "target"), ("loop", "loop")] {
+        std::os::unix::fs::symlink(target, path(link)).unwrap();
+    }
+    for (input, count) in [("aaa", "2\n"), ("aaaa", "5\n")] {
+        assert_eq!(cyk(&["count", CATALAN, input, "-o", &path("first")]).code, 0);
+        assert_eq!(fs::read_to_string(path("target")).unwrap(), count);
+        assert!(fs::read_link(path("first")).is_ok() && fs::read_link(path("second")).is_ok());
+    }
+    cyk(&["count", CATALAN, "a", "-o", &path("loop")]).assert_fails(2, "loop");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hang_up_ends_a_run_unless_it_is_ignored() {
+    use std::process::{Command, Stdio};
+    for (trap, code, files) in [("trap '' HUP", 0, 1), ("trap - HUP", 130, 0)] {
+        let folder = tempfile::tempdir().unwrap();
+        let script = format!("{trap}; exec \"$0\" count '{CATALAN}' --lines - -o out");
+        let mut shell = Command::new("sh");
+        // A signal that the test itself ignores cannot be reset by a shell.
+        if code != 0 && shell.args(["-c", "kill -HUP $$"]).status().unwrap().success() {
+            continue;
+        }
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_cyk")]).current_dir(&folder).stdin(Stdio::piped());
+        let mut child = shell.spawn().unwrap();
+        let mut input = child.stdin.take();
+        std::io::Write::write_all(input.as_mut().unwrap(), b"aaa\n").unwrap();
+        while fs::read_dir(&folder).unwrap().count() == 0 {
+            assert_eq!(child.try_wait().unwrap(), None);
+        }
+        Command::new("sh").args(["-c", &format!("kill -HUP {}", child.id())]).status().unwrap();
+        if code == 0 {
+            drop(input.take());
+        }
+        assert_eq!(
+            (child.wait().unwrap().code(), fs::read_dir(&folder).unwrap().count()),
+            (Some(code), files)
+        );
+    }
+}

@@ -8,17 +8,16 @@ mod format;
 mod output;
 mod query;
 mod session;
+mod signals;
 mod terminal;
 
 use std::process::ExitCode;
-
-use clap::Parser;
 
 use args::{Cli, Command};
 use failure::Status;
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let outcome = match Cli::read().command {
         Command::Parse(command) => query::run(&command),
         Command::Check(command) => command.run(),
         Command::Count(command) => query::run(&command),

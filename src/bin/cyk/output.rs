@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
 
 use crate::failure::Failure;
-use crate::terminal;
+use crate::{signals, terminal};
 
 /// The file that is being written beside its target. Dropping it removes it.
 static UNFINISHED: Mutex<Option<TempPath>> = Mutex::new(None);
@@ -23,6 +23,16 @@ pub(crate) fn abort(code: i32) -> ! {
     *path = None;
     terminal::stop_progress();
     std::process::exit(code)
+}
+
+/// Where a chain of symbolic links ends, whether a file is there or not.
+fn through_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..40 {
+        let Ok(next) = fs::read_link(&path) else { return Ok(path) };
+        path = path.parent().unwrap_or(Path::new("")).join(next);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
 }
 
 enum Sink {
@@ -56,10 +66,13 @@ impl Output {
             None => (Sink::Standard { is_terminal: io::stdout().is_terminal() }, None),
             Some(path) => {
                 let failed = |error: io::Error| {
-                    let cause = if error.kind() == io::ErrorKind::NotFound {
-                        "no such folder".into()
-                    } else {
-                        error.kind().to_string()
+                    let cause = match error.kind() {
+                        io::ErrorKind::NotFound => "no such folder".into(),
+                        io::ErrorKind::PermissionDenied => {
+                            "it is read-only; make it writable, or choose another file".into()
+                        }
+                        io::ErrorKind::Other => error.to_string(),
+                        kind => kind.to_string(),
                     };
                     Failure::usage(format!("cannot write {}: {cause}", path.display()))
                 };
@@ -78,10 +91,17 @@ impl Output {
         {
             return Ok((File::options().append(true).open(path)?, None));
         }
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        if let Some(existing) = &existing {
+            // Replacing a file needs only the right to write its folder, so the file's own is asked for.
+            File::options().write(true).open(path)?;
+            if existing.permissions().readonly() {
+                return Err(io::ErrorKind::PermissionDenied.into());
+            }
+        }
+        let target = through_links(path)?;
         let folder = target.parent().filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
         // Without a handler, Ctrl-C would still spare the target, but leave the unfinished file.
-        let _ = ctrlc::set_handler(|| abort(130));
+        signals::on_interrupt(|| abort(130));
         let mut slot = unfinished();
         let create = |path: &Path| File::create_new(path);
         let (file, path) = tempfile::Builder::new().prefix(".cyk-").make_in(folder, create)?.into_parts();

@@ -54,8 +54,11 @@ pub(crate) trait Query: Sync {
 /// The line that stands for a rejected input.
 pub(crate) fn rejected_line<Q: Query>(rejection: &Rejection, format: Format) -> String {
     let (text, keys) = Q::REJECTED.unwrap_or(("rejected", "\"trees\":[],"));
-    if format != Format::Json {
-        return text.into();
+    match format {
+        Format::Json => {}
+        // The empty tree, which tools that score parsers take for a failed parse.
+        Format::Penn => return "(())".into(),
+        _ => return text.into(),
     }
     let expected = json_strings(rejection.expected());
     let token = rejection.token().map_or("null".into(), |token| json_string(token).to_string());

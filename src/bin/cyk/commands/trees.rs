@@ -19,7 +19,7 @@ const PATIENCE: Duration = Duration::from_secs(2);
 /// Print parse trees: the first 100, unless an option picks others
 #[derive(clap::Args)]
 #[command(
-    after_help = "Formats: text, bracket, dot, json, svg, latex\n\nExample:\n  cyk trees 'S -> SS | a' aaaa --format bracket"
+    after_help = "Formats: text, bracket, penn, dot, json, svg, latex\n\nExample:\n  cyk trees 'S -> SS | a' aaaa --format bracket"
 )]
 pub(crate) struct Trees {
     #[command(flatten)]
@@ -54,6 +54,10 @@ impl Trees {
         query::run(&self)
     }
 
+    pub(crate) fn has_input(&self) -> bool {
+        self.inputs.input.is_some() || self.inputs.file.is_some() || self.inputs.lines.is_some()
+    }
+
     /// How many of the listing are wanted, if some are and not all.
     fn limit(&self) -> Option<usize> {
         let is_listing = !self.all && self.index.is_none() && self.sample.is_none() && self.best.is_none();
@@ -81,6 +85,7 @@ fn write_line<'a>(
 ) -> Result<()> {
     let (format, [open, gap, close]) = match format {
         Format::Json => (format, ["{\"trees\":[", ",", "]}"]),
+        Format::Penn => (format, ["", "\t", ""]),
         _ => (Format::Bracket, ["", "\t", ""]),
     };
     write!(out, "{open}")?;
@@ -116,8 +121,8 @@ fn note_rest(forest: &Forest<'_>, written: u64, limits: &Limits) {
 
 impl Query for Trees {
     const FORMATS: [&'static [Format]; 2] = [
-        &[Format::Text, Format::Bracket, Format::Dot, Format::Json, Format::Svg, Format::Latex],
-        &[Format::Bracket, Format::Text, Format::Json],
+        &[Format::Text, Format::Bracket, Format::Penn, Format::Dot, Format::Json, Format::Svg, Format::Latex],
+        &[Format::Bracket, Format::Penn, Format::Text, Format::Json],
     ];
 
     fn inputs(&self) -> &Inputs {
