@@ -4,7 +4,9 @@ mod support;
 
 use cyk_forest::{Arena, Error, Grammar, Limit, Parser, Split};
 use pretty_assertions::assert_eq;
-use support::{count, count_with, parser, sample};
+use proptest::prelude::*;
+use regex::Regex;
+use support::{count, count_with, parser, sample, seeded};
 
 fn tokens(grammar: &str, input: &str) -> String {
     parser(grammar).tokenize(input).unwrap().join("·")
@@ -83,11 +85,145 @@ fn a_pattern_that_nearly_matches_everywhere_does_not_make_lexing_quadratic() {
 }
 
 #[test]
-fn a_pattern_that_blows_up_reaches_a_limit() {
-    for pattern in ["(a|b)*a(a|b){30}", "((a{1000}){1000}){1000}"] {
-        assert!(matches!(
-            format!("%token T /{pattern}/\ns -> T").parse::<Grammar>(),
-            Err(Error::Limit(Limit::Size(_)))
-        ));
+fn a_pattern_needs_no_automaton_that_the_text_does_not() {
+    // The whole automaton has 2³¹ states, and this text visits more than its cache holds.
+    let noise: String = (0..60_000u32)
+        .map(|it| if it.wrapping_mul(it).wrapping_mul(2654435761) >> 20 & 1 == 0 { 'a' } else { 'b' })
+        .collect();
+    let grammar = "%token T /(a|b)*a(a|b){30}/\ns -> T";
+    assert_eq!(["a", "b"].map(|it| count(grammar, &format!("{noise}{it}{}", "b".repeat(30)))), ["1", "0"]);
+    let huge = "%token T /((a{1000}){1000}){1000}/\ns -> T".parse::<Grammar>();
+    assert!(matches!(huge, Err(Error::Limit(Limit::Size(_)))));
+}
+
+#[test]
+fn a_lazy_quantifier_is_lazy_and_the_others_take_the_longest() {
+    assert_eq!(
+        tokens("%skip /\\/\\*.*?\\*\\//s\n%token W /\\w+/\ns -> W", "a /* 1 */ b /* 2\n*/ c"),
+        "a·b·c"
+    );
+    assert_eq!(tokens("%token Q /<.+?>!*/\n%token W /a|ab/\ns -> Q", "<>>!! ab <c>"), "<>>!!·ab·<c>");
+}
+
+#[test]
+fn one_arena_serves_the_lexers_of_several_grammars() {
+    let mut arena = Arena::new();
+    for (pattern, length) in [("a", 4), ("aa", 2), ("a+", 1)] {
+        let parser = parser(&format!("%token T /{pattern}/\ns -> s T | T"));
+        assert_eq!(parser.parse("aaaa", &mut arena).unwrap().tokens().len(), length);
+    }
+}
+
+#[test]
+fn under_a_lexer_or_code_points_the_text_is_the_users_own() {
+    let text = "ﬁ\u{AD}𝐀e\u{301}\u{A0}\r\n";
+    assert_eq!(tokens("%token T /[^;]+/\ns -> T", text), text);
+    assert_eq!(tokens("s ::= [^#x3B]*", text).replace('·', ""), text);
+    assert_eq!(["e\u{301}", "\u{E9}"].map(|it| count("s ::= 'e' #x301", it)), ["1", "0"]);
+    assert_eq!(count("%token N /\\n/\ns -> 'a' N", "a\n"), "1");
+    for line_end in ["\n", "\r\n", "\r"] {
+        let input = format!("\"\"{line_end}\"\u{200B}e\u{301}\" ?");
+        let Err(Error::Rejected(rejection)) =
+            parser("%token Q /\".*?\"/\ns -> Q Q").parse(&input, &mut Arena::new()).map(drop)
+        else {
+            panic!()
+        };
+        assert_eq!((rejection.place().line, rejection.place().column), (2, 7));
+    }
+}
+
+#[test]
+fn no_greedy_cut_hides_a_parse() {
+    let cases = [
+        // The compositions of 7 into parts of 2 and 3.
+        ("S -> 'aa' S | 'aaa' S | ε", "aaaaaaa", "3"),
+        ("S -> 'x' '<' '=' 'y' | 'x' '<=' 'y'", "x<= y", "2"),
+        ("S -> N 'pie' | N N 'pie', N -> 'ice cream' | 'ice' | 'cream'", "ice cream pie", "2"),
+        ("S -> 'a' 'b c' | 'a b' 'x'", "a b c", "1"),
+        ("S -> '(' 'New York' ')'", "(New York)", "1"),
+        ("W -> 're' V, V -> 'do' | 'redo'", "redo", "1"),
+        ("W -> 're' V | V, V -> 'do' | 'redo'", "redo", "1"),
+        ("S -> 'a' '++' | 'a' '+' '+'", "a ++", "1"),
+    ];
+    for (grammar, input, trees) in cases {
+        assert_eq!(count(grammar, input), trees, "{grammar}");
+        assert!(parser(grammar).recognizer().push(input).unwrap().last().unwrap().is_sentence, "{grammar}");
+    }
+}
+
+#[test]
+fn tokens_are_those_of_the_one_cut_that_parses_or_else_what_no_cut_parts() {
+    let grammar = "S -> 'a' '<' '=' 'b' | 'b' '<=' 'a' | 'c' '<=' 'c' | 'c' '<' '=' 'c'";
+    assert_eq!(["a<=b", "b<=a", "c<=c"].map(|it| tokens(grammar, it)), ["a·<·=·b", "b·<=·a", "c·<·=·c"]);
+    let (parser, mut arena) = (parser(grammar), Arena::new());
+    let trees: Vec<_> =
+        parser.parse("c<=c", &mut arena).unwrap().trees().map(|it| it.unwrap().to_string()).collect();
+    assert_eq!(trees, ["(S c <= c)", "(S c < = c)"]);
+    let Err(Error::Rejected(rejection)) = parser.parse("a<=z", &mut arena).map(drop) else { panic!() };
+    assert_eq!((rejection.token(), rejection.expected()), (Some("z"), &["b".to_owned()][..]));
+}
+
+#[test]
+fn under_spaces_no_word_is_cut() {
+    let grammar: Grammar = "S -> 'a' '.' 'b' | 'ab c' '.'".parse().unwrap();
+    let parser = Parser::new(&grammar.with_split(Split::Spaces));
+    assert_eq!(["a . b", "a.b", "ab c .", "ab c."].map(|it| count_with(&parser, it)), ["1", "0", "1", "0"]);
+}
+
+#[test]
+fn a_long_word_with_many_cuts_takes_linear_time() {
+    // Keeping every cell that ends inside the word would take 10¹⁰ of them.
+    assert!(parser("S -> 'aa' S | 'aaa' S | ε").parse(&"a".repeat(150_000), &mut Arena::new()).is_ok());
+}
+
+/// A pattern with alternatives takes the longest match. One that starts lazily takes what `regex` prefers.
+fn patterns() -> impl Strategy<Value = String> {
+    let atom = prop::sample::select(vec!["a", "b", "é", "[ab]", "[^a]", ".", "(ab)", "(?m:^)", "$"]);
+    let times = prop::sample::select(vec!["", "", "", "*", "+", "?", "{2}", "{1,2}"]);
+    let lazy = prop::sample::select(vec!["*?", "+?", "??", "{1,3}?"]);
+    let row = || prop::collection::vec((atom.clone(), times.clone()), 1..4);
+    let joined =
+        |row: Vec<(&str, &str)>| row.iter().map(|(atom, times)| format!("{atom}{times}")).collect::<String>();
+    prop_oneof![
+        (row(), row()).prop_map(move |(one, other)| format!("{}|{}", joined(one), joined(other))),
+        (atom.clone(), lazy, row())
+            .prop_map(move |(atom, lazy, rest)| format!("{atom}{lazy}{}", joined(rest))),
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn a_first_token_is_what_the_regex_crate_matches(pattern in patterns(), text in "[abé]{1,8}") {
+        let Ok(grammar) = format!("%token T /{pattern}/\ns -> T").parse::<Grammar>() else { return Ok(()) };
+        let expected = if pattern.contains('|') {
+            let ends = (1..=text.chars().count()).rev().map(|length| text.chars().count() - length);
+            let leaves = |rest: &usize| Regex::new(&format!("^(?:{pattern}).{{{rest}}}$")).unwrap().is_match(&text);
+            ends.into_iter().find(leaves).map(|rest| text.chars().take(text.chars().count() - rest).collect())
+        } else {
+            let found = Regex::new(&format!("^(?:{pattern})")).unwrap().find(&text);
+            found.map(|it| it.as_str().to_owned()).filter(|it| !it.is_empty())
+        };
+        let first = Parser::new(&grammar).recognizer().push(&text).unwrap().remove(0);
+        prop_assert_eq!(first.is_sentence.then_some(first.token), expected);
+    }
+
+    #[test]
+    fn a_cut_word_has_the_trees_of_all_its_cuts(
+        bodies in prop::collection::vec(prop::collection::vec(prop::sample::select(vec!["S", "A", "'a'", "'b'", "'ab'", "'aa'", "'ba'"]), 0..4), 5),
+        word in "[ab]{3,7}",
+    ) {
+        let bodies: Vec<String> = bodies.iter().map(|body| body.join(" ")).collect();
+        let text = format!("S → {} | S A | 'ab'\nA → {} | 'a'", bodies[..2].join(" | "), bodies[2..].join(" | "));
+        let grammar: Grammar = text.parse().unwrap();
+        let (words, spaces) = (Parser::new(&grammar), Parser::new(&grammar.with_split(Split::Spaces)));
+        let mut total = Some(0);
+        for gaps in 0..1u32 << (word.len() - 1) {
+            let cut: String = word.chars().zip(0..).map(|(it, at)| if gaps >> at & 1 == 1 { format!("{it} ") } else { it.into() }).collect();
+            total = total.zip(count_with(&spaces, &cut).parse::<u64>().ok()).map(|(sum, more)| sum + more);
+        }
+        prop_assert_eq!(count_with(&words, &word), total.map_or("infinite".into(), |it| it.to_string()), "{}", text);
+        prop_assert_eq!(words.recognizer().push(&word).unwrap().last().unwrap().is_sentence, total != Some(0));
     }
 }

@@ -1,8 +1,9 @@
 //! The lookahead filter: which letters can start, and which can follow, each nonterminal.
 
+use super::Position;
 use super::compiled::{Compiled, Edge, Item, wanting};
 use super::cutting::ItemRules;
-use crate::tokens::Letter;
+use crate::tokens::{Letter, Tokens};
 use crate::util::Digraph;
 
 /// The most 64-bit words in one table. Past it letters share bits, which only lets more through.
@@ -15,8 +16,23 @@ const END: usize = 0;
 pub(crate) enum Lookahead {
     Letter(Letter),
     End,
+    /// One of several letters, where the input has several cuts.
+    Several,
     /// Not known: keep whatever some token could continue.
     Any,
+}
+
+impl Lookahead {
+    /// What comes after a position of an input.
+    #[inline]
+    pub(crate) fn at(tokens: &Tokens, position: Position) -> Self {
+        let mut letters = tokens.starting(position);
+        match (letters.next(), letters.next()) {
+            (None, _) => Self::End,
+            (Some((letter, _)), None) => Self::Letter(letter),
+            _ => Self::Several,
+        }
+    }
 }
 
 /// A [`Lookahead`] with its bit worked out.
@@ -55,8 +71,15 @@ impl Rows {
 
     #[inline]
     fn allows(&self, item: Item, next: Next) -> bool {
-        next.lookahead == Lookahead::Any
-            || self.words[item.index() * self.width + next.bit / 64] >> (next.bit % 64) & 1 == 1
+        match next.lookahead {
+            Lookahead::Letter(_) | Lookahead::End => {
+                self.words[item.index() * self.width + next.bit / 64] >> (next.bit % 64) & 1 == 1
+            }
+            Lookahead::Several => {
+                self.row(item).iter().zip(0..).any(|(&word, index)| word > u64::from(index == 0))
+            }
+            Lookahead::Any => true,
+        }
     }
 
     /// Grows each row until it includes the rows that `includes` leads to.
@@ -156,7 +179,11 @@ impl LookaheadSets {
 impl Next {
     /// The bit that a step's sieve must have.
     pub(super) fn sieve(self) -> u64 {
-        if self.lookahead == Lookahead::Any { u64::MAX } else { 1 << (self.bit % 64) }
+        if matches!(self.lookahead, Lookahead::Any | Lookahead::Several) {
+            u64::MAX
+        } else {
+            1 << (self.bit % 64)
+        }
     }
 }
 
@@ -187,7 +214,7 @@ impl Compiled {
         let mut edges = self.edges(item);
         let token = match next.lookahead {
             Lookahead::End => return,
-            Lookahead::Any => return edges.iter().copied().for_each(each),
+            Lookahead::Any | Lookahead::Several => return edges.iter().copied().for_each(each),
             Lookahead::Letter(letter) => self.letter_item(letter),
         };
         while let Some((&edge, rest)) =

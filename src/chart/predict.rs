@@ -52,6 +52,7 @@ impl Predictions {
             Lookahead::Letter(letter) => letter.0,
             Lookahead::End => u32::MAX,
             Lookahead::Any => u32::MAX - 1,
+            Lookahead::Several => u32::MAX - 2,
         });
         let hash = self.key.iter().fold(0, |hash: u64, &it| {
             (hash ^ u64::from(it)).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26)

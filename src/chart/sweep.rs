@@ -8,7 +8,7 @@ use super::predict::Predictions;
 use super::sets::Positions;
 use super::store::Chart;
 use crate::limits::{Limit, Meter};
-use crate::tokens::Letter;
+use crate::tokens::{Letter, Tokens};
 
 /// Whether the chart holds only what can be part of a parse, or every cell of a textbook's table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,19 +47,19 @@ impl Sweep {
         }
     }
 
-    /// Fills the next column. `letter` is the token that ends there; column 0 has none.
+    /// Fills the next column. `ending` are the letters that end there, each with its start.
     pub(crate) fn push(
         &mut self,
         compiled: &Compiled,
-        letter: Option<Letter>,
+        ending: impl Iterator<Item = (Letter, Position)>,
         lookahead: Lookahead,
     ) -> usize {
         let (end, next) = (self.chart.len(), compiled.lookahead.next(lookahead));
         let setting =
             Setting { compiled, end, next, sieve: next.sieve(), filtered: self.filters == Filters::On };
         let mut work = 1;
-        if let Some(letter) = letter {
-            self.combine(&setting, compiled.letter_item(letter), end - 1);
+        for (letter, start) in ending {
+            self.combine(&setting, compiled.letter_item(letter), start);
         }
         while let Some((item, start)) = self.open.next_work() {
             work += 1;
@@ -103,32 +103,37 @@ impl Sweep {
     pub(crate) fn run(
         &mut self,
         compiled: &Compiled,
-        letters: &[Letter],
+        tokens: &Tokens,
         filters: Filters,
         meter: &mut Meter,
     ) -> Result<bool, Limit> {
         self.reset(compiled, filters);
-        let mut last = None;
-        for (position, next) in letters.iter().copied().map(Some).chain([None]).enumerate() {
-            let work = self.push(compiled, last, next.map_or(Lookahead::End, Lookahead::Letter));
+        let mut reach = 0;
+        for position in 0..=tokens.len() as Position {
+            let lookahead = Lookahead::at(tokens, position);
+            let work = self.push(compiled, tokens.ending(position), lookahead);
             if meter.due(work) {
                 self.account(meter)?;
-                meter.report(position, letters.len());
+                meter.report(position as usize, tokens.len());
             }
-            if filters == Filters::On && next.is_some_and(|letter| !self.expects(compiled, letter)) {
+            reach = reach.max(self.reach(compiled, tokens.starting(position)));
+            if filters == Filters::On && lookahead != Lookahead::End && reach <= position {
                 return Ok(false);
             }
-            last = next;
         }
         self.chart.finish();
         Ok(self.accepts(compiled))
     }
 
     /// Does the last column again with another lookahead.
-    pub(crate) fn redo(&mut self, compiled: &Compiled, letters: &[Letter], lookahead: Lookahead) -> usize {
+    pub(crate) fn redo(
+        &mut self,
+        compiled: &Compiled,
+        ending: impl Iterator<Item = (Letter, Position)>,
+        lookahead: Lookahead,
+    ) -> usize {
         self.chart.pop_column();
-        let letter = (self.chart.len() as usize).checked_sub(1).map(|last| letters[last]);
-        self.push(compiled, letter, lookahead)
+        self.push(compiled, ending, lookahead)
     }
 
     /// Whether the tokens so far are a sentence. The last lookahead must not have been a letter.
@@ -139,12 +144,27 @@ impl Sweep {
         }
     }
 
-    fn expects(&self, compiled: &Compiled, letter: Letter) -> bool {
-        let (item, (waits, prediction)) =
-            (compiled.letter_item(letter), self.chart.awaited(self.chart.len() - 1));
-        // Letters sort last, and the filter has kept no other letter than this one.
-        waits.last().is_some_and(|wait| wait.edge.right == item)
-            || self.predictions.get(prediction).last().is_some_and(|edge| edge.right == item)
+    /// The furthest end of those of the letters `starting` at the last column that can come there, or 0.
+    #[inline]
+    pub(crate) fn reach(
+        &self,
+        compiled: &Compiled,
+        starting: impl Iterator<Item = (Letter, Position)>,
+    ) -> Position {
+        let (waits, prediction) = self.chart.awaited(self.chart.len() - 1);
+        let mut reach = 0;
+        for (letter, end) in starting {
+            let item = compiled.letter_item(letter);
+            // Letters sort last, and where one letter is next the filter has kept no other.
+            let waiting = waits.iter().rev().map(|wait| wait.edge.right);
+            let predicted = self.predictions.get(prediction).iter().rev().map(|edge| edge.right);
+            if waiting.take_while(|&it| it >= item).any(|it| it == item)
+                || predicted.take_while(|&it| it >= item).any(|it| it == item)
+            {
+                reach = end;
+            }
+        }
+        reach
     }
 
     /// The steps that wait in the last column. With [`Lookahead::Any`], that is all that can come.

@@ -16,7 +16,7 @@ fn cells(grammar: &Grammar, input: &str, filters: Filters, kernel: Kernel) -> Ve
     compiled.kernel = kernel;
     let (mut tokens, mut sweep, mut cells) = (Tokens::default(), Sweep::default(), Vec::new());
     tokens.read(grammar, &alphabet, input, &mut meter).unwrap();
-    sweep.run(&compiled, tokens.letters(), filters, &mut meter).unwrap();
+    sweep.run(&compiled, &tokens, filters, &mut meter).unwrap();
     for end in 0..sweep.chart.len() {
         for (item, found) in sweep.chart.column(end) {
             let _ = found.each_from(0, |start, _| {

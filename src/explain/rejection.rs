@@ -37,7 +37,7 @@ pub(crate) fn rejection(
     sweep: &mut Sweep,
     better_start: Option<SymbolId>,
 ) -> Rejection {
-    sweep.redo(compiled, tokens.letters(), Lookahead::Any);
+    sweep.redo(compiled, tokens.ending(sweep.chart.len() - 1), Lookahead::Any);
     let position = sweep.chart.len() as usize - 1;
     let (expected, could_end) = (expected(grammar, alphabet, compiled, sweep), sweep.accepts(compiled));
     let text = |index: usize| (index < tokens.len()).then(|| tokens.text(index..index + 1).to_owned());

@@ -135,9 +135,13 @@ impl<'a> Forest<'a> {
         if start == end || left == Item::NONE {
             return try_split(start, each);
         } else if compiled.letter(right).is_some() {
-            return try_split(end - 1, each);
+            let mut splits =
+                self.tokens.ending(end).filter(|it| compiled.letter_item(it.0) == right && it.1 >= start);
+            return splits.try_for_each(|(_, split)| try_split(split, each));
         } else if compiled.letter(left).is_some() {
-            return try_split(start + 1, each);
+            let mut splits =
+                self.tokens.starting(start).filter(|it| compiled.letter_item(it.0) == left && it.1 <= end);
+            return splits.try_for_each(|(_, split)| try_split(split, each));
         }
         if compiled.is_nullable(left) {
             try_split(start, each)?;

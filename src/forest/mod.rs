@@ -1,6 +1,7 @@
 //! The second sweep of the CYK pass: backpointers, and folds over them.
 
 mod count;
+mod cut;
 mod cycles;
 mod fold;
 mod limbs;
@@ -126,7 +127,7 @@ impl<'a> Forest<'a> {
         if item == Item::NONE {
             (start == end).then_some(Slot::LEAF)
         } else if let Some(letter) = self.compiled.letter(item) {
-            (start + 1 == end && self.tokens.letters()[start as usize] == letter).then_some(Slot::LEAF)
+            self.tokens.covers(letter, start, end).then_some(Slot::LEAF)
         } else if start == end {
             self.compiled.is_nullable(item).then(|| Slot::empty(item))
         } else {

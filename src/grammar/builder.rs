@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Grammar, Kind, Lexer, Rule, RuleId, Split, Symbol, SymbolId, Tables};
 use crate::error::{Diagnostic, Result};
+use crate::text::survives_normalizing;
 use crate::util::Groups;
 
 /// Builds a [`Grammar`] without any notation.
@@ -29,6 +30,7 @@ pub struct GrammarBuilder {
     bodies: Vec<SymbolId>,
     pub(crate) skips: Vec<String>,
     pub(crate) split: Split,
+    pub(crate) names_code_points: bool,
 }
 
 impl GrammarBuilder {
@@ -67,11 +69,20 @@ impl GrammarBuilder {
         if let Some(fault) = self.fault(start) {
             return Err(Diagnostic::new(fault.into()).into());
         }
-        let Self { symbols, rules, bodies, skips, split, .. } = self;
+        let Self { symbols, rules, bodies, skips, split, names_code_points, .. } = self;
+        let is_fragile = |symbol: &Symbol| match &symbol.kind {
+            Kind::Literal => !survives_normalizing(&symbol.name),
+            Kind::Named { aliases, .. } => !aliases.iter().all(|alias| survives_normalizing(alias)),
+            Kind::Class(ranges) => ranges
+                .iter()
+                .any(|&(low, high)| low == high && !survives_normalizing(low.encode_utf8(&mut [0; 4]))),
+            Kind::Nonterminal | Kind::Group { .. } => false,
+        };
         let heads = rules.iter().enumerate().map(|(index, rule)| (rule.head.index(), RuleId::new(index)));
         let tables = Tables {
             by_head: Groups::new(symbols.len(), heads),
             lexer: Lexer::new(&symbols, &skips)?,
+            names_code_points: names_code_points || symbols.iter().any(is_fragile),
             weighted: rules.iter().any(|rule| rule.weight.is_some()),
             costs: OnceLock::new(),
             long_names: symbols.iter().any(|symbol| symbol.name.chars().nth(1).is_some()),
@@ -186,6 +197,7 @@ impl GrammarBuilder {
         let (split, is_class) = (source.split(), |kind: &Kind| matches!(kind, Kind::Class(_)));
         self.skips = source.skips().to_vec();
         self.split = source.split;
+        self.names_code_points = source.names_code_points();
         let has_long =
             self.symbols.iter().any(|it| it.kind != Kind::Nonterminal && it.name.chars().nth(1).is_some());
         if split == Split::Chars && has_long && !self.symbols.iter().any(|symbol| is_class(&symbol.kind)) {

@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 pub use analysis::{Analysis, Forms};
 pub use builder::GrammarBuilder;
 pub use cnf::CnfStage;
-pub(crate) use lexer::{DeadEnds, Lexeme, Lexer};
+pub(crate) use lexer::{Lexeme, Lexer, LexerCache};
 
 use crate::error::{Diagnostic, Result};
 use crate::text::{list, normalize, quoted, visible, word};
@@ -58,8 +58,10 @@ pub enum Split {
     Auto,
     /// Into characters. A long terminal matches character by character, so every cut is a parse.
     Chars,
-    /// Into words. A word that is no terminal is cut into terminals.
+    /// Into words. A word that is no terminal is cut into terminals, and every cut is a parse.
     Words,
+    /// At white space alone. No word is cut.
+    Spaces,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -101,6 +103,7 @@ struct Tables {
     by_head: Groups<RuleId>,
     skips: Vec<String>,
     lexer: Option<Lexer>,
+    names_code_points: bool,
     weighted: bool,
     costs: OnceLock<Vec<f64>>,
     long_names: bool,
@@ -132,7 +135,7 @@ impl Grammar {
 
     /// The same grammar from another start. The brackets of a BNF name may be left out.
     pub fn with_start(&self, name: &str) -> Result<Self> {
-        let name = normalize(name, |_| false);
+        let name = normalize(name);
         let named = |name: &str| self.nonterminals().find(|&symbol| self.name(symbol) == name);
         let Some(start) = named(&name).or_else(|| named(&format!("<{name}>"))) else {
             let names = list(&self.names(self.nonterminals()), 12);
@@ -269,6 +272,16 @@ impl Grammar {
     /// The lexer, if the grammar has one and no split overrides it.
     pub(crate) fn lexer(&self) -> Option<&Lexer> {
         self.tables.lexer.as_ref().filter(|_| self.split == Split::Auto)
+    }
+
+    /// Whether a terminal is given by its code point, or is a character that tidying would change.
+    pub(crate) fn names_code_points(&self) -> bool {
+        self.tables.names_code_points
+    }
+
+    /// Whether an input is taken as it is, with nothing normalised, dropped or trimmed.
+    pub(crate) fn takes_raw_text(&self) -> bool {
+        self.lexer().is_some() || self.names_code_points()
     }
 
     pub(crate) fn declared_split(&self) -> Split {

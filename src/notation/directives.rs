@@ -48,6 +48,7 @@ impl Directives {
                 ["skip", ..] => return wrong("%skip /pattern/"),
                 ["split", "chars"] => draft.builder.split = Split::Chars,
                 ["split", "words"] => draft.builder.split = Split::Words,
+                ["split", "spaces"] => draft.builder.split = Split::Spaces,
                 ["split", ..] => return wrong("%split chars or %split words"),
                 ["notation", "textbook"] => notation = Some(Notation::Textbook),
                 ["notation", "spaced"] => notation = Some(Notation::Spaced),

@@ -80,7 +80,7 @@ impl Grammar {
     /// Reads a grammar file. The encoding is detected, and so is the notation unless one is given.
     pub fn read(bytes: &[u8], notation: Option<Notation>) -> Result<Reading> {
         let decoded = decode(bytes)?;
-        let text = normalize(&decoded, |_| false);
+        let text = normalize(&decoded);
         if u32::try_from(text.len()).is_err() {
             return Err(crate::Limit::Size("a grammar may have at most 4 GiB of text".into()).into());
         }

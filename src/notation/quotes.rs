@@ -85,7 +85,7 @@ pub(super) fn hexadecimal(text: &str) -> Option<(char, usize)> {
 
 /// `text` between `mark`s, such that [`unquote`] gives it back from any file.
 pub(super) fn quote(text: &str, mark: char) -> String {
-    let is_plain = visible(text) == text && normalize(text, |_| false) == text;
+    let is_plain = visible(text) == text && normalize(text) == text;
     let mut quoted = String::from(mark);
     for character in text.chars() {
         match character {

@@ -25,6 +25,7 @@ struct Reader<'t, 'd> {
 
 pub(super) fn read(draft: &mut Draft, sheet: &Sheet<'_>, style: Style) -> Result<(), Fault> {
     let Some(first) = sheet.lines.first() else { return Ok(()) };
+    draft.builder.names_code_points = sheet.lexemes.iter().any(|it| it.text(sheet.text).contains("#x"));
     let rules = Assembler::new(draft, sheet.text, first.head);
     let mut reader = Reader {
         rules,

@@ -32,7 +32,7 @@ impl Writer<'_> {
         let is_angled = angle_length(name) == Some(name.len())
             && !name.contains(['"', '\'', '\\', '`', '$', '['])
             && !name.contains(": ");
-        let is_stable = visible(name) == name && normalize(name, |_| false) == name;
+        let is_stable = visible(name) == name && normalize(name) == name;
         let is_free = !is_epsilon(name)
             && !self.token_names.contains(name)
             && !self.grammar.rules_of(symbol).is_empty();
@@ -98,6 +98,7 @@ impl Writer<'_> {
             Split::Auto => {}
             Split::Chars => writeln!(f, "%split chars")?,
             Split::Words => writeln!(f, "%split words")?,
+            Split::Spaces => writeln!(f, "%split spaces")?,
         }
         let used: FxHashSet<&SymbolId> = grammar.rules().flat_map(|rule| grammar.body(rule)).collect();
         for terminal in grammar.terminals() {

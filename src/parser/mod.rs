@@ -1,54 +1,22 @@
 //! The way in: a compiled grammar, and the memory that a parse works in.
 
+mod arena;
+mod cuts;
 mod online;
 
 use std::fmt;
 use std::sync::OnceLock;
 
-use bumpalo::Bump;
-
+pub use arena::Arena;
 pub use online::{Prefix, Recognizer};
 
-use crate::chart::{Compiled, Filters, Sweep};
+use crate::chart::{Compiled, Filters};
 use crate::error::{Error, Rejection, Result};
 use crate::explain::{self, Table};
 use crate::forest::{Forest, Parse};
 use crate::grammar::{Grammar, SymbolId};
 use crate::limits::{Limit, Limits, Meter};
-use crate::tokens::{Alphabet, Tokens};
-
-/// The memory of one parse: its tokens, its chart and its backpointers.
-///
-/// A forest borrows it. Use the same arena for the next input, and that parse allocates little.
-#[derive(Default)]
-pub struct Arena {
-    tokens: Tokens,
-    sweep: Sweep,
-    bump: Bump,
-}
-
-impl Arena {
-    /// More than this is given back, so that one large input does not weigh on all after it.
-    const KEPT: usize = 64 << 20;
-
-    /// An empty arena.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    fn recycle(&mut self) {
-        if self.tokens.bytes() + self.sweep.bytes() + self.bump.allocated_bytes() > Self::KEPT {
-            *self = Self::new();
-        }
-        self.bump.reset();
-    }
-}
-
-impl fmt::Debug for Arena {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Arena").finish_non_exhaustive()
-    }
-}
+use crate::tokens::Alphabet;
 
 /// A grammar made ready for parsing. Build it once, and share it between inputs and threads.
 pub struct Parser {
@@ -107,25 +75,29 @@ impl Parser {
         }
     }
 
-    /// The text of each token that an input is cut into.
+    /// The text of each token that an input is cut into. Where it has several cuts, the parse decides.
     pub fn tokenize(&self, input: &str) -> Result<Vec<String>> {
         let mut arena = Arena::new();
-        self.read(input, &mut arena)?;
+        let mut held = self.read(input, &mut arena)?;
+        if arena.tokens.has_choice() || arena.tokens.is_lone_terminal() {
+            self.recognize(&mut arena, &mut held)?;
+        }
         Ok(arena.tokens.texts(0..arena.tokens.len()).map(str::to_owned).collect())
     }
 
     /// The whole CYK table of an input of up to 5,000 tokens, whether it is a sentence or not.
     pub fn table<'a>(&'a self, input: &str, arena: &'a mut Arena) -> Result<Table<'a>> {
         let mut held = self.read(input, arena)?;
-        if let tokens @ 5001.. = arena.tokens.len() {
-            let advice = "use a shorter input, or ask for its count, a tree or the forest";
-            return Err(Limit::Size(format!(
-                "the input has {tokens} tokens, and a table may have 5000; {advice}"
-            ))
-            .into());
-        }
+        let admit = |tokens| match tokens {
+            0..=5000 => Ok(()),
+            _ => Err(Limit::Size(format!(
+                "the input has {tokens} tokens, and a table may have 5000; use a shorter input, or ask for its count, a tree or the forest"
+            ))),
+        };
+        admit(arena.tokens.len())?;
         let rejection = self.recognize(arena, &mut held)?;
-        arena.sweep.run(&self.compiled, arena.tokens.letters(), Filters::Off, &mut held[1])?;
+        admit(arena.tokens.len())?;
+        arena.sweep.run(&self.compiled, &arena.tokens, Filters::Off, &mut held[1])?;
         Table::new(self.forest(arena, held), rejection)
     }
 
@@ -144,7 +116,7 @@ impl Parser {
         arena.recycle();
         arena.tokens.set(&self.alphabet, &letters);
         let mut held = [meter.fork(), meter];
-        arena.sweep.run(&self.compiled, &letters, Filters::On, &mut held[1])?;
+        arena.sweep.run(&self.compiled, &arena.tokens, Filters::On, &mut held[1])?;
         Ok(Search::Found(Box::new(self.forest(arena, held))))
     }
 
@@ -157,13 +129,10 @@ impl Parser {
         Ok([meter, for_chart])
     }
 
-    fn recognize(
-        &self,
-        Arena { tokens, sweep, .. }: &mut Arena,
-        held: &mut Held,
-    ) -> Result<Option<Rejection>> {
+    /// Fills the chart for the tokens as they are, and explains a rejection.
+    fn sweep(&self, Arena { tokens, sweep, .. }: &mut Arena, held: &mut Held) -> Result<Option<Rejection>> {
         let Self { grammar, alphabet, compiled, .. } = self;
-        if sweep.run(compiled, tokens.letters(), Filters::On, &mut held[1])? {
+        if sweep.run(compiled, tokens, Filters::On, &mut held[1])? {
             return Ok(None);
         }
         let better_start = *self.better_start.get_or_init(|| explain::better_start(grammar));

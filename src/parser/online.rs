@@ -1,13 +1,12 @@
 //! Recognition on-line, a token at a time.
 
-use super::Parser;
-use crate::chart::{Filters, Lookahead, Sweep};
-use crate::error::Result;
+use super::{Arena, Parser};
+use crate::chart::{Filters, Lookahead, Position, Sweep};
+use crate::error::{Error, Result};
 use crate::explain;
 use crate::grammar::Split;
 use crate::limits::Meter;
-use crate::text::normalize;
-use crate::tokens::Tokens;
+use crate::tokens::{Letter, Tokens};
 
 /// What is known after some tokens, from a [`Recognizer`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,7 +39,12 @@ pub struct Prefix {
 #[derive(Debug)]
 pub struct Recognizer<'p> {
     parser: &'p Parser,
+    /// The tokens of the last piece of text.
     tokens: Tokens,
+    /// The letters that end at the last column, with their starts.
+    ending: Vec<(Letter, Position)>,
+    /// Whether white space has come after the first word.
+    has_space: bool,
     /// Its last column has no lookahead. It stops growing at the first token that cannot come.
     sweep: Sweep,
     prefix: Prefix,
@@ -54,11 +58,13 @@ impl Parser {
     pub fn recognizer(&self) -> Recognizer<'_> {
         let (mut sweep, meter) = (Sweep::default(), self.limits.meter());
         sweep.reset(&self.compiled, Filters::On);
-        sweep.push(&self.compiled, None, Lookahead::Any);
+        sweep.push(&self.compiled, std::iter::empty(), Lookahead::Any);
         let prefix = self.prefix(&sweep, 0, String::new());
         Recognizer {
             parser: self,
             tokens: Tokens::default(),
+            ending: Vec::new(),
+            has_space: false,
             sweep,
             prefix,
             unfinished: String::new(),
@@ -90,7 +96,7 @@ impl Recognizer<'_> {
     pub fn push_partial(&mut self, text: &str) -> Result<Vec<Prefix>> {
         let ends_token = |character: char| match self.parser.alphabet.split {
             Split::Chars => true,
-            Split::Words => character.is_whitespace(),
+            Split::Words | Split::Spaces => character.is_whitespace(),
             Split::Auto => character == '\n',
         };
         let (whole, rest) = text.split_at(text.trim_end_matches(|character| !ends_token(character)).len());
@@ -100,23 +106,55 @@ impl Recognizer<'_> {
     }
 
     fn read(&mut self, text: &str) -> Result<Vec<Prefix>> {
-        let Parser { grammar, alphabet, compiled, .. } = self.parser;
-        let text = normalize(text, |character| alphabet.names(character));
+        let Parser { grammar, alphabet, .. } = self.parser;
+        let (text, is_first) = (alphabet.tidied(text), self.prefix.length == 0);
         let text = if alphabet.split == Split::Chars { alphabet.without_last_line_end(&text) } else { &text };
-        self.tokens.append(grammar, alphabet, text, &mut self.held[0])?;
-        let mut prefixes = Vec::new();
-        for index in self.prefix.length..self.tokens.len() {
-            self.sweep.account(&mut self.held[1])?;
-            let (letters, token) = (self.tokens.letters(), self.tokens.text(index..index + 1).to_owned());
-            self.prefix = if self.prefix.is_viable {
+        let words = if is_first { text.trim_start() } else { text };
+        let is_one_word = !self.has_space && !words.trim_end().contains(char::is_whitespace);
+        self.has_space |= words.contains(char::is_whitespace);
+        self.tokens.read_part(grammar, alphabet, text, is_one_word, &mut self.held[0])?;
+        let is_lone = is_first && self.tokens.is_lone_terminal();
+        let mut prefixes = self.sweep_tokens()?;
+        // Were the input to end here, this word would be cut too.
+        if is_lone && !self.prefix.is_sentence {
+            match self.parser.parse(text, &mut Arena::new()) {
+                Ok(_) => (self.prefix.is_sentence, self.prefix.is_viable) = (true, true),
+                Err(Error::Rejected(_)) => {}
+                Err(error) => return Err(error),
+            }
+            prefixes = vec![self.prefix.clone()];
+        }
+        Ok(prefixes)
+    }
+
+    /// Follows every cut of the last piece of text, and answers after each token of the longest.
+    fn sweep_tokens(&mut self) -> Result<Vec<Prefix>> {
+        let Self { parser, tokens, ending, sweep, prefix, held, .. } = self;
+        let pieces = tokens.other_cuts(&parser.alphabet, false, &mut held[0])?;
+        let places: Vec<_> = (0..tokens.len()).map(|index| tokens.place(index..index + 1)).collect();
+        if !pieces.is_empty() {
+            tokens.take_all_cuts(&pieces);
+        }
+        let (mut places, mut prefixes) = (places.into_iter().peekable(), Vec::new());
+        let (offset, mut reach) = (sweep.chart.len() - 1, 0);
+        for position in 0..tokens.len() as Position {
+            sweep.account(&mut held[1])?;
+            if prefix.is_viable {
                 // Done again with its lookahead, the last column keeps only what this token continues.
-                self.sweep.redo(compiled, letters, Lookahead::Letter(letters[index]));
-                self.sweep.push(compiled, Some(letters[index]), Lookahead::Any);
-                self.parser.prefix(&self.sweep, index + 1, token)
-            } else {
-                Prefix { length: index + 1, token, ..self.prefix.clone() }
+                sweep.redo(&parser.compiled, ending.drain(..), Lookahead::at(tokens, position));
+                reach = reach.max(sweep.reach(&parser.compiled, tokens.starting(position)));
+                ending.extend(tokens.ending(position + 1).map(|(letter, start)| (letter, offset + start)));
+                sweep.push(&parser.compiled, ending.iter().copied(), Lookahead::Any);
+            }
+            let end = tokens.place(0..position as usize + 1).end;
+            let Some(place) = places.next_if(|place| place.end <= end) else { continue };
+            let (length, token) = (prefix.length + 1, tokens.source()[place].to_owned());
+            *prefix = match prefix.is_viable {
+                true => parser.prefix(sweep, length, token),
+                false => Prefix { length, token, ..prefix.clone() },
             };
-            prefixes.push(self.prefix.clone());
+            prefix.is_viable |= reach > position + 1;
+            prefixes.push(prefix.clone());
         }
         Ok(prefixes)
     }

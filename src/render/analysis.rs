@@ -33,6 +33,7 @@ fn split(grammar: &Grammar) -> &'static str {
         Split::Auto => "lexer",
         Split::Chars => "chars",
         Split::Words => "words",
+        Split::Spaces => "spaces",
     }
 }
 

@@ -6,6 +6,8 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
 /// A line and a column in a text. Both count from 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -21,12 +23,14 @@ impl Place {
 
     /// The place that is reached by passing over `text`.
     pub(crate) fn after(self, text: &str) -> Self {
-        match text.rsplit_once('\n') {
+        match text.rsplit_once(LINE_ENDS) {
             None => Self { column: self.column + text.chars().count(), ..self },
-            Some((_, last)) => Self {
-                line: self.line + memchr::memchr_iter(b'\n', text.as_bytes()).count(),
-                column: last.chars().count() + 1,
-            },
+            Some((_, last)) => {
+                let bytes = text.as_bytes();
+                let ends =
+                    memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[..=at].ends_with(b"\r\n"));
+                Self { line: self.line + ends.count(), column: last.chars().count() + 1 }
+            }
         }
     }
 }
@@ -111,14 +115,21 @@ impl Excerpt {
     const CONTEXT: usize = 30;
 
     pub(crate) fn new(text: &str, bytes: Range<usize>) -> Self {
-        let flat = |text: &str| visible(&text.replace(['\t', '\n'], " ")).into_owned();
-        let mut before: Vec<char> =
-            text[..bytes.start].chars().rev().take_while(|&c| c != '\n').take(Self::CONTEXT + 1).collect();
+        let flat = |text: &str| visible(&text.replace("\r\n", " ").replace(['\t', '\n'], " ")).into_owned();
+        let mut before: Vec<char> = text[..bytes.start]
+            .chars()
+            .rev()
+            .take_while(|c| !LINE_ENDS.contains(c))
+            .take(Self::CONTEXT + 1)
+            .collect();
         if before.len() > Self::CONTEXT {
             before[Self::CONTEXT] = '…';
         }
-        let after: String =
-            text[bytes.end..].chars().take_while(|&c| c != '\n').take(Self::CONTEXT + 1).collect();
+        let after: String = text[bytes.end..]
+            .chars()
+            .take_while(|c| !LINE_ENDS.contains(c))
+            .take(Self::CONTEXT + 1)
+            .collect();
         Self {
             before: flat(&before.iter().rev().collect::<String>()),
             marked: flat(&shorten(&text[bytes], 2 * Self::CONTEXT)),

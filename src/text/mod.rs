@@ -8,4 +8,4 @@ pub use decode::{Lines, NotText, decode};
 pub use display::{Place, visible};
 
 pub(crate) use display::{Excerpt, is_unprintable, list, plural, quoted, shorten, width, word};
-pub(crate) use normalize::normalize;
+pub(crate) use normalize::{normalize, survives_normalizing};

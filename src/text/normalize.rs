@@ -6,10 +6,9 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// Turns line ends into `\n` and no-break spaces into spaces, drops zero-width spaces, makes
 /// mathematical letters plain, and composes accents.
-/// A character for which `keep` holds is left alone: a grammar may ask for it by number.
-pub(crate) fn normalize(text: &str, keep: impl Fn(char) -> bool) -> Cow<'_, str> {
+pub(crate) fn normalize(text: &str) -> Cow<'_, str> {
     // Ctrl-Z is how old DOS programs mark the end of a file.
-    let text = text.strip_suffix('\x1A').filter(|_| !keep('\x1A')).unwrap_or(text);
+    let text = text.strip_suffix('\x1A').unwrap_or(text);
     let mut clean = String::new();
     let mut copied = 0;
     // Blocks of plain ASCII, which is nearly all of a large grammar, are passed over in bulk.
@@ -38,13 +37,18 @@ pub(crate) fn normalize(text: &str, keep: impl Fn(char) -> bool) -> Cow<'_, str>
                     continue;
                 }
             };
-            if !keep(character) {
-                clean.push_str(&text[copied..at]);
-                clean.push_str(replacement);
-                copied = at + character.len_utf8();
-            }
+            clean.push_str(&text[copied..at]);
+            clean.push_str(replacement);
+            copied = at + character.len_utf8();
         }
     }
     let clean = if copied == 0 { Cow::Borrowed(text) } else { Cow::Owned(clean + &text[copied..]) };
     if composed { clean } else { clean.nfc().collect::<String>().into() }
+}
+
+/// Whether `text` is still there when any text that holds it has been normalised.
+pub(crate) fn survives_normalizing(text: &str) -> bool {
+    let joins_what_precedes = |first: char| is_nfc_quick([first].into_iter()) != IsNormalized::Yes;
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+        || (normalize(text) == text && !text.starts_with(joins_what_precedes))
 }

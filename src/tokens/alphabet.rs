@@ -1,8 +1,11 @@
 //! The kinds of token that a grammar tells apart, and how its terminals match them.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{Grammar, Kind, Split, SymbolId};
+use crate::text::normalize;
 
 /// A kind of token. Every token is exactly one letter, whatever terminals it can be a part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,8 +33,10 @@ pub(crate) struct Alphabet {
     /// The first characters of the stretches that the classes cut all characters into.
     stretches: Vec<(u32, Letter)>,
     ascii: Vec<Letter>,
-    /// The characters, other than printable ASCII, that the grammar asks for by name.
-    named: Vec<char>,
+    /// Whether inputs are taken as they are.
+    is_raw: bool,
+    /// Whether the grammar speaks of line ends.
+    has_line_ends: bool,
     /// By symbol. `None` for a nonterminal.
     matches: Vec<Option<Match>>,
     /// The lengths in bytes of all texts, and of those that hold white space; longest first.
@@ -47,26 +52,23 @@ impl Alphabet {
             by_text: FxHashMap::default(),
             stretches: Vec::new(),
             ascii: Vec::new(),
-            named: Vec::new(),
+            is_raw: grammar.takes_raw_text(),
+            has_line_ends: false,
             matches: vec![None; grammar.symbols().len()],
             lengths: Vec::new(),
             spaced_lengths: Vec::new(),
         };
         for terminal in grammar.terminals() {
-            let unusual = |it: &char| !it.is_ascii_graphic();
-            alphabet.named.extend(grammar.spellings(terminal).flat_map(str::chars).filter(unusual));
-            if let Kind::Class(ranges) = grammar.kind(terminal) {
-                // `[^"]` and `[#x1-#xFFFF]` hold a line end without being about it; `[#x9#xA#xD]` is.
-                let short = ranges.iter().filter(|(low, high)| *high as u32 - (*low as u32) < 8);
-                let positive = ranges.last().is_some_and(|(_, high)| *high < char::MAX);
-                alphabet
-                    .named
-                    .extend(short.filter(|_| positive).flat_map(|&(low, high)| low..=high).filter(unusual));
-            }
+            alphabet.has_line_ends |= match grammar.kind(terminal) {
+                // `[^"]` holds a line end without being about it; `[\t\n]` is.
+                Kind::Class(ranges) => {
+                    ranges.last().is_some_and(|(_, high)| *high < char::MAX)
+                        && ranges.iter().any(|&(low, high)| (low..=high).contains(&'\n') && high < ' ')
+                }
+                _ => grammar.spellings(terminal).any(|text| text.contains('\n')),
+            };
             alphabet.matches[terminal.index()] = Some(alphabet.spell(grammar, terminal));
         }
-        alphabet.named.sort_unstable();
-        alphabet.named.dedup();
         if alphabet.split != Split::Auto {
             alphabet.add_classes(grammar);
         }
@@ -84,7 +86,9 @@ impl Alphabet {
     fn spell(&mut self, grammar: &Grammar, terminal: SymbolId) -> Match {
         let mut rows: Vec<Vec<Letter>> = match self.split {
             Split::Auto => return Match::Letter(self.new_letter(grammar.name(terminal))),
-            Split::Words => grammar.spellings(terminal).map(|text| vec![self.intern(text)]).collect(),
+            Split::Words | Split::Spaces => {
+                grammar.spellings(terminal).map(|text| vec![self.intern(text)]).collect()
+            }
             Split::Chars => {
                 let mut row =
                     |text: &str| text.chars().map(|it| self.intern(it.encode_utf8(&mut [0; 4]))).collect();
@@ -172,14 +176,14 @@ impl Alphabet {
         if let Some(Match::Letter(letter)) = self.matching(terminal) { *letter } else { Letter::UNKNOWN }
     }
 
-    /// Whether the grammar asks for this invisible character by name.
-    pub(crate) fn names(&self, character: char) -> bool {
-        self.named.binary_search(&character).is_ok()
+    /// The text that is cut into tokens.
+    pub(crate) fn tidied<'t>(&self, text: &'t str) -> Cow<'t, str> {
+        if self.is_raw { text.into() } else { normalize(text) }
     }
 
-    /// An editor ends a file with a line end. It is input only if the grammar speaks of line ends.
+    /// An editor ends a file with a line end. It is input only if the grammar could mean it so.
     pub(crate) fn without_last_line_end<'t>(&self, text: &'t str) -> &'t str {
-        text.strip_suffix('\n').filter(|_| !self.names('\n')).unwrap_or(text)
+        text.strip_suffix('\n').filter(|_| !self.is_raw && !self.has_line_ends).unwrap_or(text)
     }
 
     pub(crate) fn matching(&self, symbol: SymbolId) -> Option<&Match> {

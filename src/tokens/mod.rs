@@ -1,15 +1,20 @@
 //! Input text to tokens, with their places in the text.
 
 mod alphabet;
+mod cuts;
+mod lexed;
+mod piece;
 mod words;
 
 use std::ops::Range;
 
 pub(crate) use alphabet::{Alphabet, Letter, Match};
+pub(crate) use cuts::Piece;
+use cuts::{Cuts, Cutter};
+use piece::{Cutting, word_end};
 
-use crate::grammar::{DeadEnds, Grammar, Lexeme, Lexer, Split};
+use crate::grammar::{Grammar, LexerCache, Split};
 use crate::limits::{Limit, Meter};
-use crate::text::normalize;
 use crate::util::bytes;
 
 /// One input, cut into tokens.
@@ -18,12 +23,17 @@ pub(crate) struct Tokens {
     text: String,
     letters: Vec<Letter>,
     places: Vec<(u32, u32)>,
+    cutting: Cutting,
+    has_choice: bool,
+    /// While the tokens stand for several cuts at once.
+    cuts: Option<Cuts>,
+    lexer: LexerCache,
 }
 
 impl Tokens {
     const LONGEST: usize = 1 << 30;
 
-    /// Replaces the tokens by those of a whole input.
+    /// Replaces the tokens by those of a whole input, cut by longest match.
     pub(crate) fn read(
         &mut self,
         grammar: &Grammar,
@@ -31,9 +41,9 @@ impl Tokens {
         text: &str,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
-        self.clear();
-        let text = normalize(text, |character| alphabet.names(character));
-        self.append(grammar, alphabet, alphabet.without_last_line_end(&text), meter)?;
+        let text = alphabet.tidied(text);
+        let is_one_word = !text.trim().contains(char::is_whitespace);
+        self.read_part(grammar, alphabet, alphabet.without_last_line_end(&text), is_one_word, meter)?;
         if matches!(self.letters[..], [Letter::UNKNOWN]) && matches!(self.text.trim(), "ε" | "ϵ" | "λ" | "□")
         {
             self.clear();
@@ -41,35 +51,138 @@ impl Tokens {
         Ok(())
     }
 
-    /// Adds the tokens of some more text, which is normalised already.
-    pub(crate) fn append(
+    /// Replaces the tokens by those of some tidied text. `is_one_word` speaks of the whole input.
+    pub(crate) fn read_part(
         &mut self,
         grammar: &Grammar,
         alphabet: &Alphabet,
         text: &str,
+        is_one_word: bool,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
-        let offset = self.text.len();
-        if offset + text.len() > Self::LONGEST {
+        self.clear();
+        if text.len() > Self::LONGEST {
             return Err(Limit::Size("an input may have at most 1 GiB; cut it into several inputs".into()));
         }
         self.text.push_str(text);
-        let between_letters = !self.text.trim().contains(char::is_whitespace);
+        self.cutting = match alphabet.split {
+            Split::Words if is_one_word => Cutting::Anywhere,
+            Split::Words => Cutting::AtPunctuation,
+            _ => Cutting::Nowhere,
+        };
+        let Self { letters, places, lexer: cache, cutting, .. } = self;
+        let mut for_lexer = meter.fork();
         let mut emit = |letter, place: Range<usize>| {
-            self.letters.push(letter);
-            self.places.push(((offset + place.start) as u32, (offset + place.end) as u32));
-            meter.tick(1, || self.bytes())
+            letters.push(letter);
+            places.push((place.start as u32, place.end as u32));
+            meter.tick(1, || text.len() + bytes(letters) + bytes(places))
         };
         match (grammar.lexer(), alphabet.split) {
-            (Some(lexer), _) => lex(lexer, alphabet, text, &mut emit),
-            (None, Split::Words) => words::cut(alphabet, text, between_letters, &mut emit),
+            (Some(lexer), _) => lexed::cut(lexer, alphabet, text, cache, &mut for_lexer, &mut emit)?,
+            (None, Split::Words | Split::Spaces) => {
+                self.has_choice = words::cut(alphabet, text, *cutting, &mut emit)?
+            }
             (None, _) => {
-                text.char_indices().try_for_each(|(at, character)| match alphabet.character(character) {
-                    Letter::UNKNOWN if character.is_whitespace() => Ok(()),
-                    letter => emit(letter, at..at + character.len_utf8()),
-                })
+                for (at, character) in text.char_indices() {
+                    match alphabet.character(character) {
+                        Letter::UNKNOWN if character.is_whitespace() => {}
+                        letter => emit(letter, at..at + character.len_utf8())?,
+                    }
+                }
             }
         }
+        Ok(())
+    }
+
+    /// Whether the text may have other cuts than the one by longest match.
+    pub(crate) fn has_choice(&self) -> bool {
+        self.has_choice
+    }
+
+    /// Whether the input is one word that is a terminal, and could be cut.
+    pub(crate) fn is_lone_terminal(&self) -> bool {
+        self.cutting == Cutting::Anywhere && self.len() == 1 && !self.has_choice
+    }
+
+    /// The pieces of all cuts of the text, or none if it has just one. The tokens become the cut
+    /// that takes the longest piece at each place.
+    pub(crate) fn other_cuts(
+        &mut self,
+        alphabet: &Alphabet,
+        cuts_terminals: bool,
+        meter: &mut Meter,
+    ) -> Result<Vec<Piece>, Limit> {
+        if !self.has_choice && !cuts_terminals {
+            return Ok(Vec::new());
+        }
+        let unknown = self.places.iter().zip(&self.letters).filter(|it| *it.1 == Letter::UNKNOWN);
+        let cutter = Cutter { alphabet, text: &self.text, cutting: self.cutting, cuts_terminals };
+        let pieces = cutter.pieces(unknown.map(|it| *it.0), meter)?;
+        if !pieces.is_empty() {
+            self.take_longest_cut(&pieces);
+        }
+        Ok(if pieces.len() > self.len() { pieces } else { Vec::new() })
+    }
+
+    /// Makes the tokens those of the cut that takes the longest of these pieces at each place.
+    pub(crate) fn take_longest_cut(&mut self, pieces: &[Piece]) {
+        self.cuts = None;
+        (self.letters, self.places) =
+            cuts::longest_cut(pieces).map(|piece| (piece.letter, piece.place)).unzip();
+    }
+
+    /// Makes the tokens stand for all cuts of these pieces at once.
+    pub(crate) fn take_all_cuts(&mut self, pieces: &[Piece]) {
+        let (cuts, places) = Cuts::new(pieces);
+        let letter = |position| cuts.starting.get(position).iter().map(|it| it.0).max();
+        self.letters = (0..places.len()).filter_map(letter).collect();
+        (self.cuts, self.places) = (Some(cuts), places);
+    }
+
+    /// While the tokens stand for several cuts, the tokens of each piece.
+    pub(crate) fn spans_of_pieces(&self) -> &[(u32, u32)] {
+        self.cuts.as_ref().map_or(&[], |cuts| &cuts.spans)
+    }
+
+    /// Whether a letter can cover several tokens. If not, token i is just `letters()[i]`.
+    #[inline]
+    pub(crate) fn has_cuts(&self) -> bool {
+        self.cuts.is_some()
+    }
+
+    /// The letters that start at a position, each with its end, the earliest end first.
+    #[inline]
+    pub(crate) fn starting(&self, at: u32) -> impl Iterator<Item = (Letter, u32)> + Clone {
+        let only = self.letters.get(at as usize).filter(|_| !self.has_cuts()).map(|&letter| (letter, at + 1));
+        let several = self.cuts.as_ref().map_or(&[][..], |cuts| cuts.starting.get(at as usize));
+        only.into_iter().chain(several.iter().copied())
+    }
+
+    /// The letters that end at a position, each with its start, the earliest start first.
+    #[inline]
+    pub(crate) fn ending(&self, at: u32) -> impl Iterator<Item = (Letter, u32)> + Clone {
+        let only =
+            at.checked_sub(1).filter(|_| !self.has_cuts()).map(|start| (self.letters[start as usize], start));
+        let several = self.cuts.as_ref().map_or(&[][..], |cuts| cuts.ending.get(at as usize));
+        only.into_iter().chain(several.iter().copied())
+    }
+
+    /// Whether a letter covers exactly these tokens.
+    #[inline]
+    pub(crate) fn covers(&self, letter: Letter, start: u32, end: u32) -> bool {
+        match &self.cuts {
+            None => start + 1 == end && self.letters[start as usize] == letter,
+            Some(cuts) => cuts.starting.get(start as usize).contains(&(letter, end)),
+        }
+    }
+
+    /// The first word that has been cut into several tokens.
+    pub(crate) fn cut_word(&self) -> Option<&str> {
+        let is_inside = |at: usize| !Cutting::Nowhere.allows(&self.text, at);
+        let mut ends = self.places.iter().map(|place| place.1 as usize);
+        let cut = (self.cutting != Cutting::Nowhere).then(|| ends.find(|&end| is_inside(end)))??;
+        let start = self.text[..cut].trim_end_matches(|it: char| !it.is_whitespace()).len();
+        Some(&self.text[start..word_end(&self.text, cut)])
     }
 
     /// Replaces the tokens by these letters, each with a text that stands for it.
@@ -90,6 +203,7 @@ impl Tokens {
         self.text.clear();
         self.letters.clear();
         self.places.clear();
+        (self.cutting, self.has_choice, self.cuts) = Default::default();
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -123,30 +237,7 @@ impl Tokens {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.text.capacity() + bytes(&self.letters) + bytes(&self.places)
+        let cuts = self.cuts.as_ref().map_or(0, Cuts::bytes);
+        self.text.capacity() + bytes(&self.letters) + bytes(&self.places) + cuts + self.lexer.bytes()
     }
-}
-
-/// Where tokens go: each one's letter, and its bytes in the text.
-trait Emit: FnMut(Letter, Range<usize>) -> Result<(), Limit> {}
-impl<F: FnMut(Letter, Range<usize>) -> Result<(), Limit>> Emit for F {}
-
-fn lex(lexer: &Lexer, alphabet: &Alphabet, text: &str, emit: &mut impl Emit) -> Result<(), Limit> {
-    let mut dead_ends = DeadEnds::default();
-    let mut at = 0;
-    while let Some(first) = text[at..].chars().next() {
-        at = match lexer.longest(text, at, &mut dead_ends) {
-            Some((Lexeme::Skipped, end)) => end,
-            Some((Lexeme::Terminal(symbol), end)) => {
-                emit(alphabet.letter_of(symbol), at..end).map(|()| end)?
-            }
-            None if first.is_whitespace() => at + first.len_utf8(),
-            None => {
-                let word = text[at..].find(|it: char| !it.is_alphanumeric()).unwrap_or(text.len() - at);
-                let end = at + word.max(first.len_utf8());
-                emit(Letter::UNKNOWN, at..end).map(|()| end)?
-            }
-        };
-    }
-    Ok(())
 }

@@ -1,53 +1,51 @@
-//! Cutting an input into words, and a word that is no terminal into terminals.
+//! Cutting an input into words, and a word that is no terminal into terminals, by longest match.
 
 use std::ops::Range;
 
-use super::{Alphabet, Emit, Letter};
+use super::alphabet::{Alphabet, Letter};
+use super::piece::{Cutting, Emit, inside_a_name, word_end};
 use crate::limits::Limit;
 
+/// Says whether there may be other cuts.
 pub(super) fn cut(
     alphabet: &Alphabet,
     text: &str,
-    between_letters: bool,
+    cutting: Cutting,
     emit: &mut impl Emit,
-) -> Result<(), Limit> {
-    let mut at = 0;
+) -> Result<bool, Limit> {
+    let (mut at, mut has_choice) = (0, false);
     while let Some(first) = text[at..].chars().next() {
-        if let Some((letter, end)) = spaced_terminal(alphabet, text, at) {
+        if let Some((letter, end)) = spaced_terminal(alphabet, text, at, cutting) {
             emit(letter, at..end)?;
-            at = end;
+            (at, has_choice) = (end, true);
         } else if first.is_whitespace() {
             at += first.len_utf8();
         } else {
-            let end = text[at..].find(char::is_whitespace).map_or(text.len(), |length| at + length);
+            let end = word_end(text, at);
             match alphabet.word(&text[at..end]) {
-                Letter::UNKNOWN => {
+                Letter::UNKNOWN if cutting != Cutting::Nowhere => {
                     let word = &text[at..end];
-                    let pieces = into_terminals(alphabet, word, between_letters);
+                    let pieces = into_terminals(alphabet, word, cutting == Cutting::Anywhere);
                     for piece in pieces.unwrap_or_else(|| at_punctuation(alphabet, word)) {
                         emit(alphabet.word(&word[piece.clone()]), at + piece.start..at + piece.end)?;
                     }
+                    has_choice = true;
                 }
                 letter => emit(letter, at..end)?,
             }
             at = end;
         }
     }
-    Ok(())
+    Ok(has_choice)
 }
 
 /// The longest terminal at `at` that holds white space, such as `'New York'` or `'\n'`.
-fn spaced_terminal(alphabet: &Alphabet, text: &str, at: usize) -> Option<(Letter, usize)> {
+fn spaced_terminal(alphabet: &Alphabet, text: &str, at: usize, cutting: Cutting) -> Option<(Letter, usize)> {
     alphabet.spaced_lengths.iter().find_map(|length| {
         let piece = text.get(at..at + length).filter(|piece| piece.contains(char::is_whitespace))?;
         let letter = alphabet.word(piece);
-        (letter != Letter::UNKNOWN && !inside_a_name(text, at + length)).then_some((letter, at + length))
+        (letter != Letter::UNKNOWN && cutting.allows(text, at + length)).then_some((letter, at + length))
     })
-}
-
-fn inside_a_name(text: &str, at: usize) -> bool {
-    let in_name = |it: char| it.is_alphanumeric() || it == '_';
-    text[..at].ends_with(in_name) && text[at..].starts_with(in_name)
 }
 
 /// Cuts all of `word` into terminals, each the longest that leaves a rest that can be cut.

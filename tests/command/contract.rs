@@ -182,3 +182,13 @@ fn the_optional_value_of_best_does_not_swallow_the_input() {
     }
     trees(&[grammar, "aaa", "--best", "many"]).assert_fails(2, "whole number");
 }
+
+#[test]
+fn cutting_a_word_under_a_weighted_grammar_gets_a_warning() {
+    let grammar = "S -> 'no' '.' [0.5] | 'no' '!' [0.5]";
+    let (cut, whole) = (cyk(&["count", grammar, "no."]), cyk(&["count", grammar, "no ."]));
+    assert!(cut.out == "1\n" && cut.err.contains("\"no.\"") && cut.err.contains("--split spaces"), "{cut:?}");
+    assert_eq!((whole.out.as_str(), whole.err.as_str()), ("1\n", ""));
+    assert!(cyk_with(&["count", grammar, "--lines", "-"], "no .\nno!\n").err.starts_with("warning: line 2:"));
+    cyk(&["count", grammar, "no.", "--split", "spaces"]).assert_fails(1, "not a terminal");
+}

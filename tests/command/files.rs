@@ -46,7 +46,9 @@ fn every_sample_and_its_input_read_the_same_in_every_saved_form() {
             assert_eq!(cyk_with(&["count", "-", input], bytes).out, count, "{name} with {form}");
         }
         for (option, times) in [("--file", 1), ("--lines", 2)] {
-            for (form, bytes) in saved_forms(&input.repeat(times)) {
+            // Under a lexer the text is the user's own, and JSON allows no zero-width space.
+            let is_allowed = |form: &(&str, _)| (name, form.0) != ("json.cfg", "zero-width spaces");
+            for (form, bytes) in saved_forms(&input.repeat(times)).into_iter().filter(is_allowed) {
                 assert_eq!(
                     cyk_with(&["count", &path, option, "-"], bytes).out,
                     count.repeat(times),

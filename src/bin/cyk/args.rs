@@ -108,7 +108,8 @@ pub(crate) struct Inputs {
     pub(crate) lines: Option<PathBuf>,
 }
 
-const SPLITS: &[(&str, Split)] = &[("auto", Split::Auto), ("chars", Split::Chars), ("words", Split::Words)];
+const SPLITS: &[(&str, Split)] =
+    &[("auto", Split::Auto), ("chars", Split::Chars), ("words", Split::Words), ("spaces", Split::Spaces)];
 const NOTATIONS: &[(&str, Option<Notation>)] = &[
     ("auto", None),
     ("textbook", Some(Notation::Textbook)),

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use crate::failure::{Failure, Status};
 use crate::output::Output;
-use crate::query::{Destination, Job, Query, Verdict, rejected_line};
+use crate::query::{Destination, Job, Query, Verdict, cut_warning, rejected_line};
 use crate::session::{self, Session};
 use crate::terminal;
 
@@ -21,7 +21,7 @@ const BATCH: usize = 8192;
 
 struct Answer {
     line: Vec<u8>,
-    note: Option<String>,
+    notes: Vec<String>,
     status: Status,
     lacked_memory: bool,
 }
@@ -109,7 +109,9 @@ impl<Q: Query> Worker<'_, Q> {
                 format!("{{\"line\":{number},\"input\":{},{accepted}", json_string(input)).into_bytes(),
             );
         }
-        Answer { line, note: note.map(|note| format!("line {number}: {note}")), status, lacked_memory }
+        let warning = cut_warning(&self.parser, arena).map(|it| format!("warning: line {number}: {it}"));
+        let notes = warning.into_iter().chain(note.map(|note| format!("line {number}: {note}"))).collect();
+        Answer { line, notes, status, lacked_memory }
     }
 }
 
@@ -195,7 +197,7 @@ pub(crate) fn run<Q: Query>(
                 answer = worker.answer(first + index, &batch[index], &mut Arena::new());
             }
             out.write_all(&answer.line)?;
-            notes.extend(answer.note);
+            notes.extend(answer.notes);
             status = status.max(answer.status);
         }
         worker.buffered.store(0, Relaxed);

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use cyk_forest::render::{Format, json_string};
+use cyk_forest::text::visible;
 use cyk_forest::{Arena, Error, Limits, Parser, Rejection, Result};
 
 use crate::args::Inputs;
@@ -70,6 +71,15 @@ pub(crate) fn rejected_line<Q: Query>(rejection: &Rejection, format: Format) -> 
     format!("{{\"accepted\":false,{keys}\"rejection\":{{{details}}}}}")
 }
 
+/// A treebank's words are whole, so under a weighted grammar a cut word is most likely an unknown one.
+pub(crate) fn cut_warning(parser: &Parser, arena: &Arena) -> Option<String> {
+    let word: String = parser.grammar().is_weighted().then(|| arena.cut_word())??.chars().take(60).collect();
+    Some(format!(
+        "the word \"{}\" is cut into several terminals; --split spaces keeps words whole",
+        visible(&word)
+    ))
+}
+
 pub(crate) fn json_strings(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     format!(
         "[{}]",
@@ -111,15 +121,20 @@ pub(crate) fn run<Q: Query>(query: &Q) -> Result<Status, Failure> {
         (_, true) => Destination::File,
         _ => Destination::Pipe,
     };
+    let (parser, mut arena) = (session.parser(), Arena::new());
     let job = Job {
-        parser: &session.parser(),
+        parser: &parser,
         limits: &session.limits,
-        arena: &mut Arena::new(),
+        arena: &mut arena,
         input: &input,
         format,
         destination,
     };
-    let (rejection, is_complete) = match query.answer(job, &mut out) {
+    let outcome = query.answer(job, &mut out);
+    if let Some(warning) = cut_warning(&parser, &arena) {
+        terminal::note(&format!("warning: {warning}"));
+    }
+    let (rejection, is_complete) = match outcome {
         Ok(Verdict::Done) => return out.finish().map(|()| Status::Done),
         Ok(Verdict::Ambiguous) => return out.finish().map(|()| Status::No),
         Ok(Verdict::Rejected(rejection)) => (rejection, true),

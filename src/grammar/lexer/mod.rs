@@ -1,19 +1,16 @@
-//! The automaton for a grammar's `%token` and `%skip` patterns.
+//! The lexer that a grammar's `%token` and `%skip` patterns make.
 
-use std::fmt::Write;
+mod dfa;
+mod nfa;
 
-use regex_automata::dfa::{Automaton, StartKind, dense};
-use regex_automata::nfa::thompson;
-use regex_automata::util::primitives::StateID;
-use regex_automata::{Anchored, Input, MatchKind};
-use rustc_hash::FxHashSet;
+use std::sync::{Arc, Weak};
+
+use dfa::Automaton;
+use nfa::{Nfa, State, StateId};
 
 use super::{Kind, Symbol, SymbolId};
-use crate::error::{Diagnostic, Error, Result};
-use crate::limits::Limit;
-
-/// The most bytes that the automaton, and the work of building it, may each take.
-const SIZE_LIMIT: usize = 16 << 20;
+use crate::error::{Diagnostic, Result};
+use crate::limits::{Limit, Meter};
 
 /// What a stretch of raw text is.
 #[derive(Clone, Copy, Debug)]
@@ -24,18 +21,30 @@ pub(crate) enum Lexeme {
 
 #[derive(Debug)]
 pub(crate) struct Lexer {
-    automaton: dense::DFA<Vec<u32>>,
-    /// What each pattern stands for. Literals come first, and of equally long matches the first wins.
+    nfa: Arc<Nfa>,
+    /// Where each pattern starts. Literals come first, and of equally long matches the first wins.
+    entries: Vec<StateId>,
+    /// What each pattern stands for.
     lexemes: Vec<Lexeme>,
 }
 
-/// The states and offsets of one text from which no match can be reached. Remembering them keeps
-/// the search for the longest match linear.
-#[derive(Default)]
-pub(crate) struct DeadEnds {
-    known: FxHashSet<(StateID, usize)>,
-    furthest: usize,
-    trail: Vec<(StateID, usize)>,
+/// What a lexer has worked out on earlier texts. It serves any lexer, and starts anew for another.
+#[derive(Debug, Default)]
+pub(crate) struct LexerCache {
+    owner: Weak<Nfa>,
+    automaton: Automaton,
+}
+
+impl LexerCache {
+    pub(crate) fn bytes(&self) -> usize {
+        self.automaton.bytes()
+    }
+}
+
+enum Pattern<'s> {
+    Literal(&'s str),
+    Class(&'s [(char, char)]),
+    Regular(&'s str),
 }
 
 impl Lexer {
@@ -48,34 +57,38 @@ impl Lexer {
         let (mut literals, mut patterns) = (Vec::new(), Vec::new());
         for (index, symbol) in symbols.iter().enumerate() {
             let lexeme = Lexeme::Terminal(SymbolId::new(index));
-            let literal = |text: &str| (regex_syntax::escape(text), lexeme);
             match &symbol.kind {
                 Kind::Nonterminal | Kind::Group { .. } => {}
-                Kind::Literal => literals.push(literal(&symbol.name)),
-                Kind::Class(ranges) => patterns.push((class_pattern(ranges), lexeme)),
+                Kind::Literal => literals.push((Pattern::Literal(&symbol.name), lexeme)),
+                Kind::Class(ranges) => patterns.push((Pattern::Class(ranges), lexeme)),
                 Kind::Named { pattern: None, aliases } if aliases.is_empty() => {
-                    literals.push(literal(&symbol.name))
+                    literals.push((Pattern::Literal(&symbol.name), lexeme))
                 }
                 Kind::Named { pattern, aliases } => {
-                    literals.extend(aliases.iter().map(|alias| literal(alias)));
-                    patterns.extend(pattern.clone().map(|pattern| (pattern, lexeme)));
+                    literals.extend(aliases.iter().map(|alias| (Pattern::Literal(alias), lexeme)));
+                    patterns.extend(pattern.as_deref().map(|pattern| (Pattern::Regular(pattern), lexeme)));
                 }
             }
         }
-        let skips = skips.iter().map(|pattern| (pattern.clone(), Lexeme::Skipped));
-        let (patterns, lexemes): (Vec<_>, Vec<_>) = literals.into_iter().chain(patterns).chain(skips).unzip();
-        let config = dense::Config::new()
-            .match_kind(MatchKind::All)
-            .start_kind(StartKind::Anchored)
-            .accelerate(false)
-            .dfa_size_limit(Some(SIZE_LIMIT))
-            .determinize_size_limit(Some(SIZE_LIMIT));
-        let automaton = dense::Builder::new()
-            .configure(config)
-            .thompson(thompson::Config::new().nfa_size_limit(Some(SIZE_LIMIT)))
-            .build_many(&patterns)
-            .map_err(build_error)?;
-        Ok(Some(Self { automaton, lexemes }))
+        let skips = skips.iter().map(|pattern| (Pattern::Regular(pattern), Lexeme::Skipped));
+        let (mut nfa, mut entries, mut lexemes) = (Nfa::default(), Vec::new(), Vec::new());
+        for (pattern, lexeme) in literals.into_iter().chain(patterns).chain(skips) {
+            if entries.len() == dfa::MOST_PATTERNS {
+                let message = "a lexer may have 260,000 terminals; match words by a pattern, or use --split";
+                return Err(Limit::Size(message.into()).into());
+            }
+            let end = nfa.add(State::Accept(entries.len() as u32))?;
+            entries.push(match pattern {
+                Pattern::Literal(text) => nfa.literal(text, end)?,
+                Pattern::Class(ranges) => nfa.set(ranges.into(), end)?,
+                Pattern::Regular(text) => {
+                    let unusable = |error| Diagnostic::new(format!("a pattern cannot be used: {error}"));
+                    nfa.pattern(&regex_syntax::parse(text).map_err(unusable)?, end)?
+                }
+            });
+            lexemes.push(lexeme);
+        }
+        Ok(Some(Self { nfa: Arc::new(nfa), entries, lexemes }))
     }
 
     /// Why `pattern` cannot be used, and at which byte of it.
@@ -98,63 +111,24 @@ impl Lexer {
         }
     }
 
+    /// Makes `cache` ready for another text.
+    pub(crate) fn start_text(&self, cache: &mut LexerCache) {
+        if cache.owner.as_ptr() != Arc::as_ptr(&self.nfa) {
+            *cache = LexerCache { owner: Arc::downgrade(&self.nfa), automaton: Automaton::default() };
+        }
+        cache.automaton.start_text();
+    }
+
     /// The longest lexeme that starts at byte `from` and is not empty, and where it ends.
+    #[inline]
     pub(crate) fn longest(
         &self,
         text: &str,
         from: usize,
-        dead_ends: &mut DeadEnds,
-    ) -> Option<(Lexeme, usize)> {
-        let automaton = &self.automaton;
-        let input = Input::new(text).range(from..).anchored(Anchored::Yes);
-        let mut state = automaton.start_state_forward(&input).ok()?;
-        let mut longest = None;
-        for at in from..=text.len() {
-            state = match text.as_bytes().get(at) {
-                Some(&byte) => automaton.next_state(state, byte),
-                None => automaton.next_eoi_state(state),
-            };
-            // The automaton reports a match one byte after its end.
-            if automaton.is_match_state(state) && at > from {
-                longest = Some((state, at));
-                dead_ends.trail.clear();
-            } else if automaton.is_dead_state(state)
-                || (at <= dead_ends.furthest && dead_ends.known.contains(&(state, at)))
-            {
-                break;
-            } else {
-                dead_ends.trail.push((state, at));
-            }
-        }
-        if let Some(&(_, last)) = dead_ends.trail.last() {
-            if from > dead_ends.furthest {
-                dead_ends.known = FxHashSet::default();
-            }
-            dead_ends.furthest = dead_ends.furthest.max(last);
-            dead_ends.known.extend(dead_ends.trail.drain(..));
-        }
-        let (state, end) = longest?;
-        let first =
-            (0..automaton.match_len(state)).map(|index| automaton.match_pattern(state, index)).min()?;
-        Some((self.lexemes[first.as_usize()], end))
-    }
-}
-
-fn class_pattern(ranges: &[(char, char)]) -> String {
-    let mut pattern = String::from("[");
-    for &(low, high) in ranges {
-        let _ = write!(pattern, r"\x{{{:x}}}-\x{{{:x}}}", low as u32, high as u32);
-    }
-    pattern + "]"
-}
-
-fn build_error(error: dense::BuildError) -> Error {
-    let cause =
-        std::error::Error::source(&error).and_then(|cause| cause.downcast_ref::<thompson::BuildError>());
-    if error.is_size_limit_exceeded() || cause.is_some_and(|cause| cause.size_limit().is_some()) {
-        let advice = "shorten counted repetitions such as {100}, or move that part into the rules";
-        Limit::Size(format!("the patterns need an automaton of more than 16M; {advice}")).into()
-    } else {
-        Diagnostic::new(format!("the patterns cannot be compiled: {error}")).into()
+        cache: &mut LexerCache,
+        meter: &mut Meter,
+    ) -> Result<Option<(Lexeme, usize)>, Limit> {
+        let found = cache.automaton.longest(&self.nfa, &self.entries, text, from, meter)?;
+        Ok(found.map(|(pattern, end)| (self.lexemes[pattern as usize], end)))
     }
 }

@@ -1,0 +1,150 @@
+//! Patterns as one nondeterministic automaton over characters, by Thompson's construction.
+
+use regex_syntax::hir::{Class, Hir, HirKind, Look, Repetition};
+
+use crate::limits::Limit;
+
+const MOST_STATES: usize = 1 << 21;
+
+pub(super) type StateId = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum State {
+    Character(char, StateId),
+    /// Any character of `Nfa::sets[.0]`.
+    Set(u32, StateId),
+    /// Both ways are open, and the first is preferred. `lazy` marks the fork of `*?`, `+?` or `??`.
+    Fork {
+        first: StateId,
+        second: StateId,
+        lazy: bool,
+    },
+    Look(Look, StateId),
+    /// The end of the pattern with this number.
+    Accept(u32),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Nfa {
+    pub(super) states: Vec<State>,
+    sets: Vec<Box<[(char, char)]>>,
+    pub(super) has_looks: bool,
+}
+
+impl Nfa {
+    pub(super) fn add(&mut self, state: State) -> Result<StateId, Limit> {
+        if self.states.len() >= MOST_STATES {
+            let advice = "shorten counted repetitions such as {1000}, or move that part into the rules";
+            return Err(Limit::Size(format!("the patterns need more than 2 million states; {advice}")));
+        }
+        self.states.push(state);
+        Ok(self.states.len() as StateId - 1)
+    }
+
+    /// The state from which `text` leads to `next`.
+    pub(super) fn literal(&mut self, text: &str, next: StateId) -> Result<StateId, Limit> {
+        text.chars().rev().try_fold(next, |next, character| self.add(State::Character(character, next)))
+    }
+
+    /// The state from which a character in these sorted ranges leads to `next`.
+    pub(super) fn set(&mut self, ranges: Box<[(char, char)]>, next: StateId) -> Result<StateId, Limit> {
+        // The copies of a counted repetition share their sets.
+        let recent = self.sets.len().saturating_sub(16)..self.sets.len();
+        let set = recent.rev().find(|&set| self.sets[set] == ranges).unwrap_or_else(|| {
+            self.sets.push(ranges);
+            self.sets.len() - 1
+        });
+        self.add(State::Set(set as u32, next))
+    }
+
+    /// The state from which a match of `pattern` leads to `next`. The parser of patterns bounds
+    /// their nesting, and with it this recursion.
+    pub(super) fn pattern(&mut self, pattern: &Hir, next: StateId) -> Result<StateId, Limit> {
+        match pattern.kind() {
+            HirKind::Empty => Ok(next),
+            HirKind::Literal(literal) => self.literal(&String::from_utf8_lossy(&literal.0), next),
+            HirKind::Class(Class::Unicode(class)) => {
+                self.set(class.iter().map(|it| (it.start(), it.end())).collect(), next)
+            }
+            HirKind::Class(Class::Bytes(class)) => {
+                self.set(class.iter().map(|it| (it.start().into(), it.end().into())).collect(), next)
+            }
+            HirKind::Look(look) => {
+                self.has_looks = true;
+                self.add(State::Look(*look, next))
+            }
+            HirKind::Capture(group) => self.pattern(&group.sub, next),
+            HirKind::Concat(parts) => {
+                parts.iter().rev().try_fold(next, |next, part| self.pattern(part, next))
+            }
+            HirKind::Alternation(ways) => {
+                let mut later = None;
+                for way in ways.iter().rev() {
+                    let first = self.pattern(way, next)?;
+                    later = Some(match later {
+                        Some(second) => self.add(State::Fork { first, second, lazy: false })?,
+                        None => first,
+                    });
+                }
+                Ok(later.unwrap_or(next))
+            }
+            HirKind::Repetition(repetition) => self.repetition(repetition, next),
+        }
+    }
+
+    fn repetition(&mut self, repetition: &Repetition, next: StateId) -> Result<StateId, Limit> {
+        let Repetition { min, max, greedy, sub } = repetition;
+        let fork = |again| match greedy {
+            true => State::Fork { first: again, second: next, lazy: false },
+            false => State::Fork { first: next, second: again, lazy: true },
+        };
+        let (mut start, mut copies) = (next, *min);
+        if let Some(max) = max {
+            for _ in *min..*max {
+                let again = self.pattern(sub, start)?;
+                start = self.add(fork(again))?;
+            }
+        } else {
+            let turn = self.add(fork(next))?;
+            let again = self.pattern(sub, turn)?;
+            self.states[turn as usize] = fork(again);
+            (start, copies) = if copies > 0 { (again, copies - 1) } else { (turn, 0) };
+        }
+        (0..copies).try_fold(start, |start, _| self.pattern(sub, start))
+    }
+
+    pub(super) fn holds(&self, set: u32, character: char) -> bool {
+        let ranges = &self.sets[set as usize];
+        ranges.get(ranges.partition_point(|range| range.1 < character)).is_some_and(|it| it.0 <= character)
+    }
+}
+
+/// Whether an assertion holds between two characters. `None` is the edge of the text.
+pub(super) fn looks(look: Look, before: Option<char>, after: Option<char>) -> bool {
+    let [word_before, word_after] =
+        [before, after].map(|it| it.is_some_and(|it| it.is_ascii_alphanumeric() || it == '_'));
+    let inside_crlf = (before, after) == (Some('\r'), Some('\n'));
+    match look {
+        Look::Start => before.is_none(),
+        Look::End => after.is_none(),
+        Look::StartLF => matches!(before, None | Some('\n')),
+        Look::EndLF => matches!(after, None | Some('\n')),
+        Look::StartCRLF => matches!(before, None | Some('\n' | '\r')) && !inside_crlf,
+        Look::EndCRLF => matches!(after, None | Some('\n' | '\r')) && !inside_crlf,
+        Look::WordAscii | Look::WordUnicode => word_before != word_after,
+        Look::WordAsciiNegate | Look::WordUnicodeNegate => word_before == word_after,
+        Look::WordStartAscii | Look::WordStartUnicode => !word_before && word_after,
+        Look::WordEndAscii | Look::WordEndUnicode => word_before && !word_after,
+        Look::WordStartHalfAscii | Look::WordStartHalfUnicode => !word_before,
+        Look::WordEndHalfAscii | Look::WordEndHalfUnicode => !word_after,
+    }
+}
+
+/// One character for all those that [`looks`] treats alike.
+pub(super) fn representative(character: char) -> char {
+    match character {
+        '\n' | '\r' => character,
+        _ if character.is_ascii_alphanumeric() || character == '_' => 'a',
+        _ => ' ',
+    }
+}
