@@ -1,33 +1,21 @@
 //! Bytes to [`Grammar`] and back. `docs/notation.md` states the rules that this module follows.
 
-mod class;
-mod detect;
-mod directives;
 mod draft;
-mod ebnf;
-mod iso;
-mod jflap;
-mod latex;
-mod lines;
-mod plain;
-mod prose;
-mod quotes;
-mod scan;
-mod sheet;
+mod informal;
 mod source;
-mod spaced;
-mod textbook;
-mod w3c;
+mod strict;
 mod write;
-mod yacc;
 
 use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
-use detect::Family;
 use draft::Draft;
+use informal::style::{self as detect, Family};
+use informal::tidy::latex;
+use informal::{ebnf as w3c, plain, rules as lines, spaced, textbook};
 use source::{Fault, Source};
+use strict::{iso, jflap, yacc};
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::grammar::Grammar;

@@ -8,58 +8,58 @@ use crate::text::{Excerpt, Place};
 
 /// An error or a warning about some bytes of the text being read.
 #[derive(Clone, Debug)]
-pub(super) struct Fault {
-    pub(super) at: Range<usize>,
-    pub(super) message: String,
+pub(crate) struct Fault {
+    pub(crate) at: Range<usize>,
+    pub(crate) message: String,
 }
 
 impl Fault {
-    pub(super) fn new(at: Range<usize>, message: impl Into<String>) -> Self {
+    pub(crate) fn new(at: Range<usize>, message: impl Into<String>) -> Self {
         Self { at, message: message.into() }
     }
 }
 
 /// Text made from other text, with the place that each of its bytes came from.
 #[derive(Default)]
-pub(super) struct Rewritten {
-    pub(super) text: String,
+pub(crate) struct Rewritten {
+    pub(crate) text: String,
     origins: Vec<u32>,
 }
 
 impl Rewritten {
-    pub(super) fn push(&mut self, text: &str, origin: usize) {
+    pub(crate) fn push(&mut self, text: &str, origin: usize) {
         self.text.push_str(text);
         self.origins.resize(self.text.len(), origin as u32);
     }
 
-    pub(super) fn trim_end(&mut self) {
+    pub(crate) fn trim_end(&mut self) {
         self.text.truncate(self.text.trim_end_matches(' ').len());
         self.origins.truncate(self.text.len());
     }
 }
 
-pub(super) struct Source<'t> {
+pub(crate) struct Source<'t> {
     /// What the user sees, but for Markdown's marks.
     shown: Cow<'t, str>,
     rewritten: Option<Rewritten>,
 }
 
 impl<'t> Source<'t> {
-    pub(super) fn new(text: &'t str) -> Self {
+    pub(crate) fn new(text: &'t str) -> Self {
         Self { shown: text.into(), rewritten: None }
     }
 
     /// The text to read. Faults are about its bytes.
-    pub(super) fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         self.rewritten.as_ref().map_or(&self.shown, |rewritten| &rewritten.text)
     }
 
-    pub(super) fn rewrite(&mut self, rewritten: Rewritten) {
+    pub(crate) fn rewrite(&mut self, rewritten: Rewritten) {
         self.rewritten = Some(rewritten);
     }
 
     /// Blanks out code fences, and the backticks round a line.
-    pub(super) fn drop_markdown(&mut self) {
+    pub(crate) fn drop_markdown(&mut self) {
         if memchr::memchr2(b'`', b'~', self.shown.as_bytes()).is_none() {
             return;
         }
@@ -79,12 +79,12 @@ impl<'t> Source<'t> {
         self.shown = clean.collect::<String>().into();
     }
 
-    pub(super) fn error(&self, fault: Fault) -> Error {
+    pub(crate) fn error(&self, fault: Fault) -> Error {
         self.locate(vec![fault]).remove(0).into()
     }
 
     /// Gives faults their lines and columns, in one pass over the text.
-    pub(super) fn locate(&self, mut faults: Vec<Fault>) -> Vec<Diagnostic> {
+    pub(crate) fn locate(&self, mut faults: Vec<Fault>) -> Vec<Diagnostic> {
         let text = &*self.shown;
         let origin = |at: usize| {
             let at = self
@@ -107,7 +107,7 @@ impl<'t> Source<'t> {
 }
 
 /// Where `part`, which must be a slice of `text`, lies in it.
-pub(super) fn range_in(text: &str, part: &str) -> Range<usize> {
+pub(crate) fn range_in(text: &str, part: &str) -> Range<usize> {
     let start = part.as_ptr() as usize - text.as_ptr() as usize;
     start..start + part.len()
 }

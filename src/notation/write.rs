@@ -4,9 +4,9 @@ use std::fmt::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use super::draft::is_epsilon;
-use super::quotes::{angle_length, quote};
 use crate::grammar::{Grammar, Kind, RuleId, Split, SymbolId};
+use crate::notation::draft::is_epsilon;
+use crate::notation::informal::quotes::{angle_length, quote};
 use crate::text::{normalize, visible};
 
 /// A head's alternatives go on one line up to this length.

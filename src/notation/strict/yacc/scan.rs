@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::notation::quotes::hexadecimal;
+use crate::notation::informal::quotes::hexadecimal;
 use crate::notation::source::Fault;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Sort {
+pub(crate) enum Sort {
     Name,
     Number,
     Character,
@@ -20,9 +20,9 @@ pub(super) enum Sort {
     Other,
 }
 
-pub(super) type Token = (Sort, Range<usize>);
+pub(crate) type Token = (Sort, Range<usize>);
 
-pub(super) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
+pub(crate) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
     let (mut tokens, mut at, mut dividers) = (Vec::new(), 0, 0);
     while let Some(first) = text[at..].chars().next().filter(|_| dividers < 2) {
         let rest = &text[at..];
@@ -130,7 +130,7 @@ fn tag(text: &str) -> Option<usize> {
 }
 
 /// What a C string or character literal stands for.
-pub(super) fn unescape(literal: &str) -> String {
+pub(crate) fn unescape(literal: &str) -> String {
     let (mut text, mut rest) = (String::new(), &literal[1..literal.len() - 1]);
     while let Some((plain, escaped)) = rest.split_once('\\') {
         text.push_str(plain);

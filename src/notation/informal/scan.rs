@@ -2,20 +2,20 @@
 
 use std::ops::Range;
 
-use super::draft::PRIMES;
-use super::quotes::{angle_length, is_quote, quoted_length};
+use crate::notation::draft::PRIMES;
+use crate::notation::informal::quotes::{angle_length, is_quote, quoted_length};
 
 /// Each one before those that it starts with.
-pub(super) const ARROWS: &[&str] = &[
+pub(crate) const ARROWS: &[&str] = &[
     "→", "-->", "->", "::=", "⟶", "➔", "➜", "➝", "➞", "⇾", "↦", "⩴", "∷=", "−>", "–>", "—>", "\u{F0AE}",
     "\u{F0E0}",
 ];
 /// These count as arrows only in a text that has none of the others.
-pub(super) const SPARE_ARROWS: &[&str] = &["⇒", "⟹", "==>", "=>", ":=", "=", ":"];
-pub(super) const BARS: [char; 6] = ['|', '∣', '│', '¦', '｜', 'ǀ'];
+pub(crate) const SPARE_ARROWS: &[&str] = &["⇒", "⟹", "==>", "=>", ":=", "=", ":"];
+pub(crate) const BARS: [char; 6] = ['|', '∣', '│', '¦', '｜', 'ǀ'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sort {
+pub(crate) enum Sort {
     Word,
     Quoted,
     Angle,
@@ -26,28 +26,28 @@ pub(super) enum Sort {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lexeme {
-    pub(super) sort: Sort,
-    pub(super) start: u32,
-    pub(super) end: u32,
+pub(crate) struct Lexeme {
+    pub(crate) sort: Sort,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
 }
 
 impl Lexeme {
-    pub(super) fn range(self) -> Range<usize> {
+    pub(crate) fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
-    pub(super) fn text(self, text: &str) -> &str {
+    pub(crate) fn text(self, text: &str) -> &str {
         &text[self.range()]
     }
 }
 
 /// The bytes that lexemes cover, from the first to the last.
-pub(super) fn extent(lexemes: &[Lexeme]) -> Range<usize> {
+pub(crate) fn extent(lexemes: &[Lexeme]) -> Range<usize> {
     lexemes.first().zip(lexemes.last()).map_or(0..0, |(first, last)| first.start as usize..last.end as usize)
 }
 
-pub(super) struct Scanner<'t> {
+pub(crate) struct Scanner<'t> {
     text: &'t str,
     arrows: &'static [&'static str],
     at: usize,
@@ -58,7 +58,7 @@ pub(super) struct Scanner<'t> {
 }
 
 impl<'t> Scanner<'t> {
-    pub(super) fn new(text: &'t str, arrows: &'static [&'static str]) -> Self {
+    pub(crate) fn new(text: &'t str, arrows: &'static [&'static str]) -> Self {
         let before_arrow = |at: usize| arrow_at(arrows, text[at..].trim_start_matches([' ', '\t'])).is_some();
         let finder = |mark: &'static str| {
             memchr::memmem::find_iter(text.as_bytes(), mark).map(move |at| at + mark.len())
@@ -80,7 +80,7 @@ impl<'t> Scanner<'t> {
     }
 
     /// Replaces `lexemes` by those of the next line, and gives the line. A comment line has none.
-    pub(super) fn line(&mut self, lexemes: &mut Vec<Lexeme>) -> Option<Range<usize>> {
+    pub(crate) fn line(&mut self, lexemes: &mut Vec<Lexeme>) -> Option<Range<usize>> {
         let (text, start) = (self.text, self.at);
         if start >= text.len() {
             return None;

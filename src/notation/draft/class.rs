@@ -2,13 +2,13 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
-use super::quotes::{escape, hexadecimal};
+use crate::notation::informal::quotes::{escape, hexadecimal};
 
 /// Brackets that hold more characters are no class. The bound keeps nested options from being quadratic.
 const LONGEST: usize = 4000;
 
 /// The length of the class that `text` starts with, if it is closed on its line.
-pub(super) fn length(text: &str) -> Option<usize> {
+pub(crate) fn length(text: &str) -> Option<usize> {
     let mut closers = text
         .char_indices()
         .skip(1)
@@ -29,7 +29,7 @@ pub(super) fn length(text: &str) -> Option<usize> {
 }
 
 /// The sorted ranges of the characters in a class, or what is wrong with it.
-pub(super) fn ranges(class: &str) -> Result<Vec<(char, char)>, String> {
+pub(crate) fn ranges(class: &str) -> Result<Vec<(char, char)>, String> {
     let inner = &class[1..class.len() - 1];
     let negated = inner.strip_prefix('^').filter(|rest| !rest.is_empty());
     let (mut rest, mut set) = (negated.unwrap_or(inner), ClassUnicode::empty());

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::detect::Style;
-use super::draft::{Draft, PRIMES};
 use crate::grammar::SymbolId;
+use crate::notation::draft::{Draft, PRIMES};
+use crate::notation::informal::style::Style;
 
 fn in_name(character: char) -> bool {
     character.is_alphanumeric() || character == '_' || PRIMES.contains(&character)
@@ -14,7 +14,7 @@ fn stands_alone(character: char) -> bool {
     "()[]{},;".contains(character)
 }
 
-pub(super) fn cut(draft: &mut Draft, text: &str, word: Range<usize>, style: Style, body: &mut Vec<SymbolId>) {
+pub(crate) fn cut(draft: &mut Draft, text: &str, word: Range<usize>, style: Style, body: &mut Vec<SymbolId>) {
     let whole = &text[word.clone()];
     let (mut pieces, mut at) = (Vec::new(), word.start);
     while let Some(first) = text[at..word.end].chars().next() {

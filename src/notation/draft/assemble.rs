@@ -7,12 +7,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::draft::Draft;
-use super::source::Fault;
 use crate::grammar::{Kind, SymbolId};
+use crate::notation::draft::Draft;
+use crate::notation::source::Fault;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     Once,
     Optional,
     Any,
@@ -33,8 +33,8 @@ struct Operand {
     at: usize,
 }
 
-pub(super) struct Assembler<'t, 'd> {
-    pub(super) draft: &'d mut Draft,
+pub(crate) struct Assembler<'t, 'd> {
+    pub(crate) draft: &'d mut Draft,
     text: &'t str,
     head: SymbolId,
     /// The symbols of the rule's alternative and of all open groups, in a row.
@@ -46,7 +46,7 @@ pub(super) struct Assembler<'t, 'd> {
 }
 
 impl<'t, 'd> Assembler<'t, 'd> {
-    pub(super) fn new(draft: &'d mut Draft, text: &'t str, head: SymbolId) -> Self {
+    pub(crate) fn new(draft: &'d mut Draft, text: &'t str, head: SymbolId) -> Self {
         Self {
             draft,
             text,
@@ -58,32 +58,32 @@ impl<'t, 'd> Assembler<'t, 'd> {
         }
     }
 
-    pub(super) fn is_in_group(&self) -> bool {
+    pub(crate) fn is_in_group(&self) -> bool {
         !self.open.is_empty()
     }
 
-    pub(super) fn has_operand(&self) -> bool {
+    pub(crate) fn has_operand(&self) -> bool {
         self.operand.is_some()
     }
 
     /// Adds a symbol, or the empty word.
-    pub(super) fn push(&mut self, symbol: Option<SymbolId>, at: usize) {
+    pub(crate) fn push(&mut self, symbol: Option<SymbolId>, at: usize) {
         self.operand = Some(Operand { first_symbol: self.symbols.len(), at });
         self.symbols.extend(symbol);
     }
 
-    pub(super) fn open(&mut self, opener: char, at: usize) {
+    pub(crate) fn open(&mut self, opener: char, at: usize) {
         self.open.push(OpenGroup { opener, at, alternatives: vec![self.symbols.len()] });
         self.operand = None;
     }
 
     /// Starts the next alternative of the innermost group.
-    pub(super) fn bar(&mut self) {
+    pub(crate) fn bar(&mut self) {
         self.open.last_mut().into_iter().for_each(|group| group.alternatives.push(self.symbols.len()));
         self.operand = None;
     }
 
-    pub(super) fn close(&mut self, closer: char, at: Range<usize>, repeated: Shape) -> Result<(), Fault> {
+    pub(crate) fn close(&mut self, closer: char, at: Range<usize>, repeated: Shape) -> Result<(), Fault> {
         let (opener, shape) = match closer {
             ')' => ('(', Shape::Once),
             ']' => ('[', Shape::Optional),
@@ -108,7 +108,7 @@ impl<'t, 'd> Assembler<'t, 'd> {
     }
 
     /// Applies `?`, `*` or `+` to the last thing read.
-    pub(super) fn postfix(&mut self, shape: Shape, at: Range<usize>) -> Result<(), Fault> {
+    pub(crate) fn postfix(&mut self, shape: Shape, at: Range<usize>) -> Result<(), Fault> {
         let Some(operand) = self.operand else {
             let mark = &self.text[at.clone()];
             return Err(Fault::new(
@@ -125,7 +125,7 @@ impl<'t, 'd> Assembler<'t, 'd> {
     }
 
     /// Makes the last thing read stand `times` times.
-    pub(super) fn multiply(&mut self, times: usize, at: Range<usize>) -> Result<(), Fault> {
+    pub(crate) fn multiply(&mut self, times: usize, at: Range<usize>) -> Result<(), Fault> {
         let body = self.operand.map_or(Vec::new(), |operand| self.symbols.split_off(operand.first_symbol));
         if times.saturating_mul(body.len().max(1)).saturating_add(self.symbols.len()) > 100_000 {
             return Err(Fault::new(
@@ -161,7 +161,7 @@ impl<'t, 'd> Assembler<'t, 'd> {
     }
 
     /// Ends one alternative of the rule itself.
-    pub(super) fn finish(&mut self, weight: Option<f64>, at: Range<usize>) -> Result<(), Fault> {
+    pub(crate) fn finish(&mut self, weight: Option<f64>, at: Range<usize>) -> Result<(), Fault> {
         if let Some(OpenGroup { opener, at, .. }) = self.open.pop() {
             return Err(Fault::new(
                 at..at + 1,
@@ -173,14 +173,14 @@ impl<'t, 'd> Assembler<'t, 'd> {
         Ok(())
     }
 
-    pub(super) fn set_head(&mut self, head: SymbolId) {
+    pub(crate) fn set_head(&mut self, head: SymbolId) {
         if std::mem::replace(&mut self.head, head) != head {
             self.groups = FxHashMap::default();
         }
     }
 }
 
-pub(super) fn exception(at: Range<usize>) -> Fault {
+pub(crate) fn exception(at: Range<usize>) -> Fault {
     let advice = "list what remains, or use a class such as [^\"]; if - is a terminal, quote it";
     Fault::new(
         at,

@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
-use super::class;
-use super::detect::Style;
-use super::draft::{Draft, PRIMES, is_epsilon};
-use super::ebnf::{Assembler, Shape, exception};
-use super::plain::{missing_weight, unclosed_quote, weight};
-use super::quotes::{angle_length, exact_name, hexadecimal, is_quote, quoted_length, unquote};
-use super::scan::{BARS, Lexeme, extent};
-use super::sheet::Sheet;
-use super::source::Fault;
 use crate::grammar::{Kind, SymbolId};
+use crate::notation::draft::assemble::{Assembler, Shape, exception};
+use crate::notation::draft::class;
+use crate::notation::draft::{Draft, PRIMES, is_epsilon};
+use crate::notation::informal::plain::{missing_weight, unclosed_quote, weight};
+use crate::notation::informal::quotes::{
+    angle_length, exact_name, hexadecimal, is_quote, quoted_length, unquote,
+};
+use crate::notation::informal::scan::{BARS, Lexeme, extent};
+use crate::notation::informal::sheet::Sheet;
+use crate::notation::informal::style::Style;
+use crate::notation::source::Fault;
 
 struct Reader<'t, 'd> {
     rules: Assembler<'t, 'd>,
@@ -23,7 +25,7 @@ struct Reader<'t, 'd> {
     alternative_start: usize,
 }
 
-pub(super) fn read(draft: &mut Draft, sheet: &Sheet<'_>, style: Style) -> Result<(), Fault> {
+pub(crate) fn read(draft: &mut Draft, sheet: &Sheet<'_>, style: Style) -> Result<(), Fault> {
     let Some(first) = sheet.lines.first() else { return Ok(()) };
     draft.builder.names_code_points = sheet.lexemes.iter().any(|it| it.text(sheet.text).contains("#x"));
     let rules = Assembler::new(draft, sheet.text, first.head);

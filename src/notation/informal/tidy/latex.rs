@@ -1,6 +1,6 @@
 //! LaTeX source rewritten as the text that it prints.
 
-use super::source::{Fault, Rewritten};
+use crate::notation::source::{Fault, Rewritten};
 
 const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau upsilon phi chi psi omega";
 /// Commands that only style their argument, or that print nothing.
@@ -11,7 +11,7 @@ const SILENT: &str = "text texttt textit textbf textsf textrm textsc textnormal 
 const DROPPED: &str = "begin end label tag hspace vspace phantom documentclass usepackage";
 
 /// The name of the command that `text` starts with: its letters, or else one character.
-pub(super) fn command(text: &str) -> &str {
+pub(crate) fn command(text: &str) -> &str {
     let name = &text[1..];
     let letters = name.bytes().take_while(u8::is_ascii_alphabetic).count();
     &name[..if letters > 0 { letters } else { name.chars().next().map_or(0, char::len_utf8) }]
@@ -75,7 +75,7 @@ fn arguments(text: &str) -> usize {
     length
 }
 
-pub(super) fn rewrite(text: &str) -> Result<Rewritten, Fault> {
+pub(crate) fn rewrite(text: &str) -> Result<Rewritten, Fault> {
     let (mut out, mut line_start) = (Rewritten::default(), 0);
     for line in text.split('\n') {
         let content = line.trim_start();

@@ -10,12 +10,12 @@ const DOUBLE: [char; 4] = ['"', '“', '”', '„'];
 /// A longer stretch between `<` and `>` is not taken for a name.
 const LONGEST_NAME: usize = 400;
 
-pub(super) fn is_quote(character: char) -> bool {
+pub(crate) fn is_quote(character: char) -> bool {
     SINGLE.contains(&character) || DOUBLE.contains(&character)
 }
 
 /// The length of the quoted text that `text` starts with, if it is closed on its line.
-pub(super) fn quoted_length(text: &str) -> Option<usize> {
+pub(crate) fn quoted_length(text: &str) -> Option<usize> {
     let open = text.chars().next()?;
     let family = if SINGLE.contains(&open) { SINGLE } else { DOUBLE };
     let ends_symbol = |rest: &str| {
@@ -46,7 +46,7 @@ pub(super) fn quoted_length(text: &str) -> Option<usize> {
 }
 
 /// What quoted text stands for. A backslash that starts no known escape is itself.
-pub(super) fn unquote(quoted: &str) -> Cow<'_, str> {
+pub(crate) fn unquote(quoted: &str) -> Cow<'_, str> {
     let mut characters = quoted.chars();
     let _ = (characters.next(), characters.next_back());
     let mut rest = characters.as_str();
@@ -63,7 +63,7 @@ pub(super) fn unquote(quoted: &str) -> Cow<'_, str> {
 }
 
 /// The character that an escape at the start of `text` stands for, and the escape's length.
-pub(super) fn escape(text: &str) -> Option<(char, usize)> {
+pub(crate) fn escape(text: &str) -> Option<(char, usize)> {
     Some(match text.strip_prefix('\\')?.chars().next()? {
         'n' => ('\n', 2),
         'r' => ('\r', 2),
@@ -78,13 +78,13 @@ pub(super) fn escape(text: &str) -> Option<(char, usize)> {
 }
 
 /// The character whose number `text` starts with, and the number of digits.
-pub(super) fn hexadecimal(text: &str) -> Option<(char, usize)> {
+pub(crate) fn hexadecimal(text: &str) -> Option<(char, usize)> {
     let digits = text.bytes().take(8).take_while(u8::is_ascii_hexdigit).count();
     Some((char::from_u32(u32::from_str_radix(&text[..digits], 16).ok()?)?, digits))
 }
 
 /// `text` between `mark`s, such that [`unquote`] gives it back from any file.
-pub(super) fn quote(text: &str, mark: char) -> String {
+pub(crate) fn quote(text: &str, mark: char) -> String {
     let is_plain = visible(text) == text && normalize(text) == text;
     let mut quoted = String::from(mark);
     for character in text.chars() {
@@ -102,7 +102,7 @@ pub(super) fn quote(text: &str, mark: char) -> String {
 }
 
 /// The length of the name in angle brackets that `text` starts with: `<sum expr>` or `<"any text">`.
-pub(super) fn angle_length(text: &str) -> Option<usize> {
+pub(crate) fn angle_length(text: &str) -> Option<usize> {
     let (inner, close) =
         text.strip_prefix('<').map(|it| (it, '>')).or(text.strip_prefix('⟨').map(|it| (it, '⟩')))?;
     let length = if inner.starts_with('"') && close == '>' {
@@ -120,7 +120,7 @@ pub(super) fn angle_length(text: &str) -> Option<usize> {
 }
 
 /// The name that `<"any text">` stands for.
-pub(super) fn exact_name(angled: &str) -> Option<Cow<'_, str>> {
+pub(crate) fn exact_name(angled: &str) -> Option<Cow<'_, str>> {
     (angled.starts_with("<\"") && angle_length(angled) == Some(angled.len()))
         .then(|| unquote(&angled[1..angled.len() - 1]))
 }

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::directives::Directives;
-use super::draft::Draft;
-use super::prose;
-use super::quotes::exact_name;
-use super::scan::{ARROWS, Lexeme, Scanner, Sort, extent};
-use super::sheet::{Line, Sheet};
-use super::source::{Fault, range_in};
+use crate::notation::draft::Draft;
+use crate::notation::informal::directives::Directives;
+use crate::notation::informal::prose;
+use crate::notation::informal::quotes::exact_name;
+use crate::notation::informal::scan::{ARROWS, Lexeme, Scanner, Sort, extent};
+use crate::notation::informal::sheet::{Line, Sheet};
+use crate::notation::source::{Fault, range_in};
 use crate::text::quoted;
 
 struct Reader<'t, 'd> {
@@ -25,7 +25,7 @@ struct Reader<'t, 'd> {
 }
 
 /// Finds the rules, and declares their heads and what the directives declare.
-pub(super) fn read<'t>(
+pub(crate) fn read<'t>(
     draft: &mut Draft,
     text: &'t str,
     arrows: &'static [&'static str],
@@ -202,7 +202,10 @@ impl Reader<'_, '_> {
             self.sheet.cut_last(cut - 1);
         } else if !is_same_arrow {
             return Ok(false);
-        } else if body.is_empty() || gap.is_empty() || (gap == " " && body.ends_with(super::scan::BARS)) {
+        } else if body.is_empty()
+            || gap.is_empty()
+            || (gap == " " && body.ends_with(crate::notation::informal::scan::BARS))
+        {
             let advice =
                 "put a new line or a comma between two rules, or quote the arrow if it is a terminal";
             return Err(Fault::new(arrow.range(), format!("there is a second arrow in this rule; {advice}")));

@@ -2,20 +2,20 @@
 
 use std::ops::Range;
 
-use super::Notation;
-use super::draft::Draft;
-use super::quotes::{angle_length, exact_name, is_quote, quoted_length, unquote};
-use super::source::{Fault, range_in};
 use crate::grammar::{Lexer, Split};
+use crate::notation::Notation;
+use crate::notation::draft::Draft;
+use crate::notation::informal::quotes::{angle_length, exact_name, is_quote, quoted_length, unquote};
+use crate::notation::source::{Fault, range_in};
 use crate::text::quoted;
 
 /// The directives of a text. They wait until the heads are known.
 #[derive(Default)]
-pub(super) struct Directives(Vec<Range<usize>>);
+pub(crate) struct Directives(Vec<Range<usize>>);
 
 impl Directives {
     /// Keeps `line` if it is a directive or a TeX comment, and says whether it was.
-    pub(super) fn take(&mut self, text: &str, line: &str) -> bool {
+    pub(crate) fn take(&mut self, text: &str, line: &str) -> bool {
         let Some(rest) = line.strip_prefix('%').filter(|rest| !rest.starts_with("empty")) else {
             return false;
         };
@@ -27,7 +27,7 @@ impl Directives {
     }
 
     /// Carries the directives out, and gives the notation if one declares it.
-    pub(super) fn apply(self, draft: &mut Draft, text: &str) -> Result<Option<Notation>, Fault> {
+    pub(crate) fn apply(self, draft: &mut Draft, text: &str) -> Result<Option<Notation>, Fault> {
         let mut notation = None;
         for line in self.0 {
             let words = words(text, &text[line.start + 1..line.end])?;

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::directives::Directives;
-use super::draft::{Draft, is_epsilon};
-use super::ebnf::{Assembler, Shape, exception};
-use super::plain::unclosed_quote;
-use super::prose;
-use super::quotes::{angle_length, is_quote, quoted_length, unquote};
-use super::scan::BARS;
-use super::source::Fault;
+use crate::notation::draft::assemble::{Assembler, Shape, exception};
+use crate::notation::draft::{Draft, is_epsilon};
+use crate::notation::informal::directives::Directives;
+use crate::notation::informal::plain::unclosed_quote;
+use crate::notation::informal::prose;
+use crate::notation::informal::quotes::{angle_length, is_quote, quoted_length, unquote};
+use crate::notation::informal::scan::BARS;
+use crate::notation::source::Fault;
 use crate::text::quoted;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -110,7 +110,7 @@ fn name(text: &str, words: &[Token]) -> (String, Range<usize>) {
     (name, words[0].1.start..words[words.len() - 1].1.end)
 }
 
-pub(super) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
+pub(crate) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
     let (mut directives, mut others, mut rules) = (Directives::default(), Vec::new(), Vec::new());
     let tokens = tokens(text, &mut directives, &mut others)?;
     for rule in tokens.split(|token| token.0 == Sort::Mark(';')).filter(|rule| !rule.is_empty()) {

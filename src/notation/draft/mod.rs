@@ -1,24 +1,27 @@
 //! A grammar while it is being read: what every notation does with names, rules and weights.
 
+pub(crate) mod assemble;
+pub(crate) mod class;
+
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::source::{Fault, Source, range_in};
 use crate::error::{Diagnostic, Result};
 use crate::grammar::{Grammar, GrammarBuilder, Kind, SymbolId};
+use crate::notation::source::{Fault, Source, range_in};
 use crate::text::{list, quoted};
 
-pub(super) const PRIMES: [char; 3] = ['\'', '′', '’'];
+pub(crate) const PRIMES: [char; 3] = ['\'', '′', '’'];
 
 /// The words for the empty word.
-pub(super) fn is_epsilon(word: &str) -> bool {
+pub(crate) fn is_epsilon(word: &str) -> bool {
     matches!(word, "ε" | "ϵ" | "λ" | "□" | "epsilon" | "Λ" | "ɛ" | "%empty" | "<empty>" | "<epsilon>")
 }
 
 /// One letter, perhaps with an index or primes: `S`, `σ`, `S0`, `S_1`, `S₁`, `E'`.
-pub(super) fn is_letter_like(name: &str) -> bool {
+pub(crate) fn is_letter_like(name: &str) -> bool {
     let (stem, index) = name.split_once('_').unwrap_or((name, ""));
     let mut characters = stem.chars();
     characters.next().is_some()
@@ -42,8 +45,8 @@ fn case(name: &str) -> Option<Case> {
 }
 
 #[derive(Default)]
-pub(super) struct Draft {
-    pub(super) builder: GrammarBuilder,
+pub(crate) struct Draft {
+    pub(crate) builder: GrammarBuilder,
     warnings: Vec<Fault>,
     /// Each head, and where its first rule stands.
     heads: Vec<(SymbolId, Range<usize>)>,
@@ -53,13 +56,13 @@ pub(super) struct Draft {
     lengths: BTreeSet<usize>,
     head_cases: [bool; 3],
     has_other_than_capitals: bool,
-    pub(super) has_tokens: bool,
-    pub(super) start: Option<(String, Range<usize>)>,
+    pub(crate) has_tokens: bool,
+    pub(crate) start: Option<(String, Range<usize>)>,
     weights: FxHashMap<SymbolId, f64>,
 }
 
 impl Draft {
-    pub(super) fn warn(&mut self, at: Range<usize>, message: impl Into<String>) {
+    pub(crate) fn warn(&mut self, at: Range<usize>, message: impl Into<String>) {
         self.warnings.push(Fault::new(at, message));
     }
 
@@ -69,7 +72,7 @@ impl Draft {
     }
 
     /// Declares a head. Readers declare all heads before they read any body.
-    pub(super) fn head(&mut self, name: &str, at: Range<usize>) -> SymbolId {
+    pub(crate) fn head(&mut self, name: &str, at: Range<usize>) -> SymbolId {
         self.named(name).unwrap_or_else(|| {
             let symbol = self.exact_head(name, at);
             self.spell(name, symbol);
@@ -81,7 +84,7 @@ impl Draft {
     }
 
     /// Declares a head that no bare word stands for.
-    pub(super) fn exact_head(&mut self, name: &str, at: Range<usize>) -> SymbolId {
+    pub(crate) fn exact_head(&mut self, name: &str, at: Range<usize>) -> SymbolId {
         self.builder.find(name, &Kind::Nonterminal).unwrap_or_else(|| {
             case(name).into_iter().for_each(|case| self.head_cases[case as usize] = true);
             self.has_other_than_capitals |= !(is_letter_like(name) && name.starts_with(char::is_uppercase));
@@ -91,7 +94,7 @@ impl Draft {
     }
 
     /// Declares a terminal with a name, or adds to its pattern and aliases.
-    pub(super) fn token(
+    pub(crate) fn token(
         &mut self,
         name: &str,
         at: Range<usize>,
@@ -124,12 +127,12 @@ impl Draft {
 
     /// The head or declared token that is spelled so.
     #[inline]
-    pub(super) fn named(&self, spelling: &str) -> Option<SymbolId> {
+    pub(crate) fn named(&self, spelling: &str) -> Option<SymbolId> {
         self.names.get(spelling).copied()
     }
 
     /// The heads and declared tokens that `text` starts with, and their lengths; the longest first.
-    pub(super) fn names_starting<'d>(
+    pub(crate) fn names_starting<'d>(
         &'d self,
         text: &'d str,
     ) -> impl Iterator<Item = (SymbolId, usize)> + 'd {
@@ -139,12 +142,12 @@ impl Draft {
             .filter_map(|&length| Some((self.named(text.get(..length)?)?, length)))
     }
 
-    pub(super) fn head_names(&self) -> impl Iterator<Item = (&str, Range<usize>)> + Clone {
+    pub(crate) fn head_names(&self) -> impl Iterator<Item = (&str, Range<usize>)> + Clone {
         self.heads.iter().map(|(head, at)| (self.builder.name(*head), at.clone()))
     }
 
     /// A name that stands bare in a body. `quotes` says that the grammar quotes its terminals.
-    pub(super) fn bare(&mut self, name: &str, at: Range<usize>, quotes: bool) -> SymbolId {
+    pub(crate) fn bare(&mut self, name: &str, at: Range<usize>, quotes: bool) -> SymbolId {
         if let Some(symbol) = self.named(name) {
             return symbol;
         }
@@ -158,7 +161,7 @@ impl Draft {
     }
 
     /// A name that is plainly a nonterminal's, whether it has rules or not.
-    pub(super) fn nonterminal(&mut self, name: &str, at: Range<usize>) -> SymbolId {
+    pub(crate) fn nonterminal(&mut self, name: &str, at: Range<usize>) -> SymbolId {
         self.builder.find(name, &Kind::Nonterminal).unwrap_or_else(|| {
             self.warn(
                 at,
@@ -171,7 +174,7 @@ impl Draft {
         })
     }
 
-    pub(super) fn rule(&mut self, head: SymbolId, body: &[SymbolId], weight: Option<f64>, at: Range<usize>) {
+    pub(crate) fn rule(&mut self, head: SymbolId, body: &[SymbolId], weight: Option<f64>, at: Range<usize>) {
         match (self.builder.add_rule(head, body, weight), weight) {
             (None, _) => self.warn(
                 at,
@@ -183,7 +186,7 @@ impl Draft {
     }
 
     /// Warns if a guess at the code page has decided how a symbol is spelled.
-    pub(super) fn note_code_page(&mut self, text: &str) {
+    pub(crate) fn note_code_page(&mut self, text: &str) {
         let first = self.builder.names().find(|name| !name.is_ascii());
         if let Some((_, name)) = first.and_then(|name| text.match_indices(name).next()) {
             let at = range_in(text, name);
@@ -191,7 +194,7 @@ impl Draft {
         }
     }
 
-    pub(super) fn finish(mut self, source: &Source<'_>) -> Result<(Grammar, Vec<Diagnostic>)> {
+    pub(crate) fn finish(mut self, source: &Source<'_>) -> Result<(Grammar, Vec<Diagnostic>)> {
         for (head, at) in self.heads.clone() {
             if let Some(sum) = self.weights.get(&head).filter(|&sum| (sum - 1.0).abs() > 1e-6) {
                 let (name, sum) = (quoted(self.builder.name(head)), format!("{sum:.6}"));

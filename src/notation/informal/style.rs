@@ -1,15 +1,15 @@
 //! Telling the notation from the text. Every such decision is made here.
 
-use super::Notation;
-use super::draft::{Draft, is_epsilon, is_letter_like};
-use super::latex;
-use super::plain::last_bracket;
-use super::quotes::{is_quote, quoted_length, unquote};
-use super::scan::{ARROWS, BARS, Lexeme, SPARE_ARROWS, Scanner, Sort};
-use super::sheet::Sheet;
+use crate::notation::Notation;
+use crate::notation::draft::{Draft, is_epsilon, is_letter_like};
+use crate::notation::informal::plain::last_bracket;
+use crate::notation::informal::quotes::{is_quote, quoted_length, unquote};
+use crate::notation::informal::scan::{ARROWS, BARS, Lexeme, SPARE_ARROWS, Scanner, Sort};
+use crate::notation::informal::sheet::Sheet;
+use crate::notation::informal::tidy::latex;
 use crate::text::quoted;
 
-pub(super) enum Family {
+pub(crate) enum Family {
     Jflap,
     Yacc,
     Iso,
@@ -18,13 +18,13 @@ pub(super) enum Family {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Style {
-    pub(super) notation: Notation,
+pub(crate) struct Style {
+    pub(crate) notation: Notation,
     /// Whether the grammar quotes its terminals.
-    pub(super) quotes: bool,
-    pub(super) weighted: bool,
+    pub(crate) quotes: bool,
+    pub(crate) weighted: bool,
     /// Whether the notation was detected, so that doubts about it are worth a warning.
-    pub(super) detected: bool,
+    pub(crate) detected: bool,
 }
 
 fn has_arrow(text: &str) -> bool {
@@ -62,7 +62,7 @@ fn unquoted_backslashes(line: &str) -> Vec<usize> {
     places
 }
 
-pub(super) fn is_latex(text: &str) -> bool {
+pub(crate) fn is_latex(text: &str) -> bool {
     let is_latex_line = |line: &str| {
         let is_telling = |at: usize| match latex::command(&line[at..]) {
             "to" | "rightarrow" | "longrightarrow" | "Rightarrow" | "begin" => !has_arrow(&line[..at]),
@@ -79,7 +79,7 @@ pub(super) fn is_latex(text: &str) -> bool {
         && text.lines().map(str::trim).any(is_latex_line)
 }
 
-pub(super) fn family(text: &str, notation: Option<Notation>) -> Family {
+pub(crate) fn family(text: &str, notation: Option<Notation>) -> Family {
     match notation {
         Some(Notation::Jflap) => return Family::Jflap,
         Some(Notation::Yacc) => return Family::Yacc,
@@ -137,7 +137,7 @@ pub(super) fn family(text: &str, notation: Option<Notation>) -> Family {
 
 const OPERATORS: [char; 9] = ['*', '+', '?', '(', ')', '[', ']', '{', '}'];
 
-pub(super) fn style(draft: &mut Draft, sheet: &Sheet<'_>, chosen: Option<Notation>) -> Style {
+pub(crate) fn style(draft: &mut Draft, sheet: &Sheet<'_>, chosen: Option<Notation>) -> Style {
     let (text, chosen) = (sheet.text, chosen.or(sheet.declared));
     let is_bnf = sheet.lines.first().is_some_and(|line| line.arrow.text(text) == "::=");
     let weighted = is_weighted(draft, sheet, is_bnf, chosen == Some(Notation::Ebnf));

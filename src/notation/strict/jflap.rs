@@ -6,8 +6,8 @@ use quick_xml::Reader;
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::Event;
 
-use super::draft::{Draft, is_epsilon};
-use super::source::Fault;
+use crate::notation::draft::{Draft, is_epsilon};
+use crate::notation::source::Fault;
 use crate::text::quoted;
 
 #[derive(Default)]
@@ -64,7 +64,7 @@ fn parse(text: &str) -> Result<(String, Range<usize>, Vec<Production>), Fault> {
     }
 }
 
-pub(super) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
+pub(crate) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
     let (kind, at, productions) = parse(text)?;
     let other = match kind.as_str() {
         "grammar" => "",

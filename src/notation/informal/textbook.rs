@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::detect::Style;
-use super::draft::{Draft, is_epsilon};
 use crate::grammar::SymbolId;
+use crate::notation::draft::{Draft, is_epsilon};
+use crate::notation::informal::style::Style;
 
-pub(super) fn cut(draft: &mut Draft, text: &str, word: Range<usize>, _: Style, body: &mut Vec<SymbolId>) {
+pub(crate) fn cut(draft: &mut Draft, text: &str, word: Range<usize>, _: Style, body: &mut Vec<SymbolId>) {
     let mut at = word.start;
     while let Some(first) = text[at..word.end].chars().next() {
         let head = draft.names_starting(&text[at..word.end]).next();

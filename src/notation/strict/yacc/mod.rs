@@ -7,9 +7,9 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use scan::{Sort, Token, unescape};
 
-use super::draft::Draft;
-use super::source::Fault;
 use crate::grammar::SymbolId;
+use crate::notation::draft::Draft;
+use crate::notation::source::Fault;
 use crate::text::quoted;
 
 const PRECEDENCE: [&str; 6] = ["%left", "%right", "%nonassoc", "%precedence", "%binary", "%dprec"];
@@ -22,7 +22,7 @@ struct Reader<'t, 'd> {
     aliases: FxHashMap<String, SymbolId>,
 }
 
-pub(super) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
+pub(crate) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
     let tokens = scan::tokens(text)?;
     let word = |token: &Token| &text[token.1.clone()];
     let divider = tokens.iter().position(|token| token.0 == Sort::Divider);

@@ -2,37 +2,37 @@
 
 use std::ops::Range;
 
-use super::Notation;
-use super::draft::{Draft, is_epsilon};
-use super::scan::{Lexeme, Sort, extent};
 use crate::grammar::SymbolId;
+use crate::notation::Notation;
+use crate::notation::draft::{Draft, is_epsilon};
+use crate::notation::informal::scan::{Lexeme, Sort, extent};
 
 const END_MARKS: [char; 3] = [',', ';', '.'];
 
 /// A head with all its alternatives, not yet cut into symbols.
-pub(super) struct Line {
-    pub(super) head: SymbolId,
-    pub(super) arrow: Lexeme,
+pub(crate) struct Line {
+    pub(crate) head: SymbolId,
+    pub(crate) arrow: Lexeme,
     /// The lexemes of the body, in [`Sheet::lexemes`].
-    pub(super) body: Range<usize>,
+    pub(crate) body: Range<usize>,
 }
 
-pub(super) struct Sheet<'t> {
-    pub(super) text: &'t str,
-    pub(super) lines: Vec<Line>,
-    pub(super) lexemes: Vec<Lexeme>,
-    pub(super) declared: Option<Notation>,
+pub(crate) struct Sheet<'t> {
+    pub(crate) text: &'t str,
+    pub(crate) lines: Vec<Line>,
+    pub(crate) lexemes: Vec<Lexeme>,
+    pub(crate) declared: Option<Notation>,
     /// Whether the rules ended in `;`.
-    pub(super) terminated: bool,
+    pub(crate) terminated: bool,
 }
 
 impl Sheet<'_> {
-    pub(super) fn body(&self, line: &Line) -> &[Lexeme] {
+    pub(crate) fn body(&self, line: &Line) -> &[Lexeme] {
         &self.lexemes[line.body.clone()]
     }
 
     /// The lexemes of every alternative, and the rule that it belongs to.
-    pub(super) fn alternatives(&self) -> impl Iterator<Item = (&Line, &[Lexeme])> + Clone {
+    pub(crate) fn alternatives(&self) -> impl Iterator<Item = (&Line, &[Lexeme])> + Clone {
         self.lines
             .iter()
             .flat_map(|line| self.body(line).split(|it| it.sort == Sort::Bar).map(move |it| (line, it)))
@@ -47,7 +47,7 @@ impl Sheet<'_> {
         }
     }
 
-    pub(super) fn cut_last(&mut self, at: usize) {
+    pub(crate) fn cut_last(&mut self, at: usize) {
         let last = self.lines.len() - 1;
         self.cut(last, at);
         self.lexemes.truncate(self.lines[last].body.end);
@@ -58,7 +58,7 @@ impl Sheet<'_> {
     }
 
     /// Drops `(1)`, `(2)`, … if every rule ends with the next of them.
-    pub(super) fn drop_equation_numbers(&mut self) {
+    pub(crate) fn drop_equation_numbers(&mut self) {
         let number = |line| {
             let word = self.last_word(line)?;
             let number: u32 = word.text(self.text).strip_prefix('(')?.strip_suffix(')')?.parse().ok()?;
@@ -71,7 +71,7 @@ impl Sheet<'_> {
     }
 
     /// Drops the `,` `;` or `.` that rules end with, unless those are terminals.
-    pub(super) fn drop_end_marks(&mut self, draft: &mut Draft, quotes: bool) {
+    pub(crate) fn drop_end_marks(&mut self, draft: &mut Draft, quotes: bool) {
         let text = self.text;
         let is_marked = |word: &str| word.ends_with(END_MARKS) && draft.named(word).is_none();
         let words = (0..self.lines.len()).filter_map(|line| Some((line, self.last_word(line)?)));

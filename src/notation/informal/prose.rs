@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::draft::Draft;
-use super::quotes::angle_length;
-use super::scan::{BARS, Lexeme, Sort};
-use super::source::{Fault, range_in};
+use crate::notation::draft::Draft;
+use crate::notation::informal::quotes::angle_length;
+use crate::notation::informal::scan::{BARS, Lexeme, Sort};
+use crate::notation::source::{Fault, range_in};
 use crate::text::quoted;
 
 /// What people type, or an encoding leaves, in place of an arrow. Each before those it starts with.
@@ -26,7 +26,7 @@ fn is_number(word: &str) -> bool {
 }
 
 /// `text` less the number of the rule that follows it, as in `S → a   (2) `.
-pub(super) fn without_last_number(text: &str) -> &str {
+pub(crate) fn without_last_number(text: &str) -> &str {
     let trimmed = text.trim_end();
     let rest = trimmed.trim_end_matches(|it: char| !it.is_whitespace());
     let word = &trimmed[rest.len()..];
@@ -38,7 +38,7 @@ pub(super) fn without_last_number(text: &str) -> &str {
 }
 
 /// The head in `left`, the text before an arrow: what remains after a number, a bullet or a label.
-pub(super) fn head(text: &str, left: &str, lexemes: &[Lexeme], arrow: Lexeme) -> Result<Range<usize>, Fault> {
+pub(crate) fn head(text: &str, left: &str, lexemes: &[Lexeme], arrow: Lexeme) -> Result<Range<usize>, Fault> {
     // Books give the rules as a set: P = { S → …
     let in_set = left.split_once('{').filter(|(name, rest)| {
         !rest.trim().is_empty()
@@ -82,7 +82,7 @@ fn is_wordy(word: &str) -> bool {
     word.chars().count() >= 3 && word.chars().skip(1).all(|it| it.is_alphabetic() && !it.is_uppercase())
 }
 
-pub(super) fn is_prose(text: &str) -> bool {
+pub(crate) fn is_prose(text: &str) -> bool {
     words(text).any(is_wordy)
 }
 
@@ -98,12 +98,12 @@ fn near_rule(line: &str) -> Option<(&str, &str, &str)> {
     Some((&line[..length], &rest[..arrow.len()], rest[arrow.len()..].trim()))
 }
 
-pub(super) fn has_broken_arrow(line: &str) -> bool {
+pub(crate) fn has_broken_arrow(line: &str) -> bool {
     near_rule(line).is_some_and(|(name, arrow, _)| !matches!(arrow, "-" | "?") && !name.starts_with('\''))
 }
 
 /// Skips lines that are no rules with a warning each, but fails at one that looks like a broken rule.
-pub(super) fn skip_all(draft: &mut Draft, text: &str, lines: &[Range<usize>]) -> Result<(), Fault> {
+pub(crate) fn skip_all(draft: &mut Draft, text: &str, lines: &[Range<usize>]) -> Result<(), Fault> {
     let between = std::iter::once(0)
         .chain(lines.iter().map(|line| line.end))
         .zip(lines.iter().map(|line| line.start).chain([text.len()]));
@@ -155,7 +155,7 @@ fn broken_rule<'l>(draft: &Draft, used: &FxHashSet<&str>, line: &'l str) -> Opti
     let mut parts = line.split_whitespace();
     let (first, has_rest) = (parts.next()?, parts.next().is_some());
     let mentions_head = line.char_indices().any(|(at, _)| draft.names_starting(&line[at..]).next().is_some());
-    let is_capital = super::draft::is_letter_like(first) && first.starts_with(char::is_uppercase);
+    let is_capital = crate::notation::draft::is_letter_like(first) && first.starts_with(char::is_uppercase);
     let is_rule = match prose_words(line) {
         0 => mentions_head || (has_rest && (is_symbol(first) || is_capital) && !line.contains('=')),
         2 if first == "A" => false,

@@ -2,21 +2,21 @@
 
 use std::ops::Range;
 
-use super::detect::Style;
-use super::draft::{Draft, is_epsilon};
-use super::quotes::{exact_name, unquote};
-use super::scan::{Lexeme, Sort, extent};
-use super::sheet::Sheet;
-use super::source::Fault;
 use crate::grammar::SymbolId;
+use crate::notation::draft::{Draft, is_epsilon};
+use crate::notation::informal::quotes::{exact_name, unquote};
+use crate::notation::informal::scan::{Lexeme, Sort, extent};
+use crate::notation::informal::sheet::Sheet;
+use crate::notation::informal::style::Style;
+use crate::notation::source::Fault;
 use crate::text::quoted;
 
 /// Cuts a word that is no head, at some bytes of the text, into the symbols of a body.
-pub(super) type Cut = fn(&mut Draft, &str, Range<usize>, Style, &mut Vec<SymbolId>);
+pub(crate) type Cut = fn(&mut Draft, &str, Range<usize>, Style, &mut Vec<SymbolId>);
 
 /// The `[…]` that an alternative ends with.
 #[inline]
-pub(super) fn last_bracket(text: &str, lexemes: &[Lexeme]) -> Option<Range<usize>> {
+pub(crate) fn last_bracket(text: &str, lexemes: &[Lexeme]) -> Option<Range<usize>> {
     let last =
         lexemes.last().filter(|it| it.sort == Sort::Word && text.as_bytes()[it.end as usize - 1] == b']')?;
     let mut words = lexemes.iter().rev().take(3).take_while(|it| it.sort == Sort::Word);
@@ -24,7 +24,7 @@ pub(super) fn last_bracket(text: &str, lexemes: &[Lexeme]) -> Option<Range<usize
 }
 
 /// The weight in `[0.4]`.
-pub(super) fn weight(text: &str, at: Range<usize>) -> Result<f64, Fault> {
+pub(crate) fn weight(text: &str, at: Range<usize>) -> Result<f64, Fault> {
     let content = text[at.start + 1..at.end - 1].trim();
     match content.parse::<f64>() {
         Ok(weight) if weight < 0.0 => {
@@ -41,18 +41,18 @@ pub(super) fn weight(text: &str, at: Range<usize>) -> Result<f64, Fault> {
     }
 }
 
-pub(super) fn missing_weight(at: Range<usize>) -> Fault {
+pub(crate) fn missing_weight(at: Range<usize>) -> Fault {
     Fault::new(at, "this alternative has no weight, though others have; end it with one such as [0.25]")
 }
 
-pub(super) fn unclosed_quote(at: Range<usize>) -> Fault {
+pub(crate) fn unclosed_quote(at: Range<usize>) -> Fault {
     Fault::new(
         at,
         "this quote is not closed on its line; close it, or write a quote that is a terminal as \"'\" or '\"'",
     )
 }
 
-pub(super) fn read(draft: &mut Draft, sheet: &Sheet<'_>, style: Style, cut: Cut) -> Result<(), Fault> {
+pub(crate) fn read(draft: &mut Draft, sheet: &Sheet<'_>, style: Style, cut: Cut) -> Result<(), Fault> {
     let (text, mut body, mut kept) = (sheet.text, Vec::new(), Vec::new());
     for line in &sheet.lines {
         let mut alternatives = sheet.body(line).split(|it| it.sort == Sort::Bar).peekable();
@@ -153,5 +153,5 @@ fn symbols(
 fn is_bracketed_head(draft: &Draft, angled: &str) -> bool {
     let mut inner = angled.chars();
     let _ = (inner.next(), inner.next_back());
-    super::draft::is_letter_like(inner.as_str()) && draft.named(inner.as_str()).is_some()
+    crate::notation::draft::is_letter_like(inner.as_str()) && draft.named(inner.as_str()).is_some()
 }

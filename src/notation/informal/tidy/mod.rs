@@ -1,0 +1,3 @@
+//! Taking off what a grammar was pasted in.
+
+pub(crate) mod latex;
