@@ -88,7 +88,7 @@ pub struct Rejection {
     pub(crate) place: Place,
     pub(crate) show_place: bool,
     pub(crate) excerpt: Excerpt,
-    pub(crate) hint: Option<String>,
+    pub(crate) hints: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -151,6 +151,6 @@ impl fmt::Display for Rejection {
             (_, false) => write!(f, "\n  expected one of: {names}")?,
             (_, true) => write!(f, "\n  expected the end of the input, or one of: {names}")?,
         }
-        self.hint.iter().try_for_each(|hint| write!(f, "\n  {}", visible(hint)))
+        self.hints.iter().try_for_each(|hint| write!(f, "\n  {}", visible(hint)))
     }
 }

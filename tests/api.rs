@@ -192,6 +192,19 @@ fn a_rejected_input_has_a_reason_a_table_and_prefixes() -> Result<()> {
 }
 
 #[test]
+fn a_file_is_read_by_its_name_and_its_words_can_stay_whole() -> Result<()> {
+    let text = b"S -> 'no' '(' [1.0]";
+    assert!(Grammar::read_named(text, "rules.lark".as_ref(), None).is_err());
+    let grammar = Grammar::read_named(text, "rules.lark".as_ref(), Some(Notation::Nltk))?.grammar;
+    let (parser, mut arena) = (Parser::new(&grammar), Arena::new());
+    let tree = parser.parse("no(", &mut arena)?.first_tree()?;
+    assert_eq!(written(|out| render::tree(out, &tree, Format::Penn))?, "(S no -LRB-)\n");
+    assert_eq!(arena.cut_word(), Some("no("));
+    assert_eq!(Parser::new(&grammar.with_split(Split::Spaces)).tokenize("no(")?, ["no("]);
+    Ok(())
+}
+
+#[test]
 fn one_parser_serves_several_threads_under_shared_limits() -> Result<()> {
     let limits = Limits::new().max_memory(1 << 20).timeout(Duration::from_secs(600));
     let parser = Parser::new(&sums()?).with_limits(&limits);

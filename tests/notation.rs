@@ -5,64 +5,8 @@ mod support;
 use cyk_forest::{Error, Grammar, GrammarBuilder, Notation, Reading};
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;
+use support::reading::{assert_all_mean, assert_means, assert_refused, read, rules};
 use support::{count, seeded};
-
-fn read(text: &str) -> Reading {
-    Grammar::read(text.as_bytes(), None).unwrap_or_else(|error| panic!("{error:#}\nin {text}"))
-}
-
-/// The rules, with terminals in quotes: `S = 'a' S; S =`.
-fn rules(grammar: &Grammar) -> String {
-    let symbol = |&it| {
-        if grammar.is_terminal(it) {
-            format!(" '{}'", grammar.name(it))
-        } else {
-            format!(" {}", grammar.name(it))
-        }
-    };
-    let rule = |it| {
-        format!(
-            "{} ={}",
-            grammar.name(grammar.head(it)),
-            grammar.body(it).iter().map(symbol).collect::<String>()
-        )
-    };
-    grammar.rules().map(rule).collect::<Vec<_>>().join("; ")
-}
-
-#[track_caller]
-fn assert_all_mean(texts: &[&str], expected: &str) {
-    let wrong: Vec<_> =
-        texts.iter().map(|text| (text, rules(&read(text).grammar))).filter(|it| it.1 != expected).collect();
-    assert_eq!(wrong, []);
-}
-
-#[track_caller]
-fn assert_means(cases: &[(&str, &str)]) {
-    let wrong: Vec<_> = cases
-        .iter()
-        .map(|(text, meant)| (text, meant, rules(&read(text).grammar)))
-        .filter(|it| *it.1 != it.2)
-        .collect();
-    assert_eq!(wrong, []);
-}
-
-/// Each text, the line and column of its error, and a part of the message.
-#[track_caller]
-fn assert_refused(cases: &[(&str, &str, &str)]) {
-    let outcome = |text: &str| {
-        Grammar::read(text.as_bytes(), None).map(|it| rules(&it.grammar)).map_err(|it| it.to_string())
-    };
-    let fits = |outcome: &Result<String, String>, place: &str, cause: &str| {
-        outcome.as_ref().is_err_and(|it| it.starts_with(&format!("{place}: ")) && it.contains(cause))
-    };
-    let wrong: Vec<_> = cases
-        .iter()
-        .map(|case| (case, outcome(case.0)))
-        .filter(|(case, outcome)| !fits(outcome, case.1, case.2))
-        .collect();
-    assert_eq!(wrong, []);
-}
 
 #[test]
 fn one_grammar_means_the_same_however_it_is_typed_or_pasted() {
@@ -158,14 +102,14 @@ fn latex_commands_inside_quotes_do_not_make_a_text_latex() {
 fn doubts_get_a_warning_with_their_line() {
     let cases = [
         ("S → a\nS → b | a", 2, "repeated"),
-        ("S → aB\naB → b\nB → b", 2, "not context-free"),
-        ("S -> a S | eps", 1, "empty word"),
+        ("S → AB\nAB → b\nB → b\nA → a", 2, "not context-free"),
+        ("S -> a S | empty", 1, "empty word"),
         ("S → aB", 1, "\"B\" has no rules"),
         ("<s> ::= x\n  | <t>", 2, "\"<t>\" has no rules"),
         ("Exercise 3\nS → a", 1, "skipped"),
-        ("S -> N V\nN -> Sam\nV -> runs", 2, "--notation textbook"),
-        ("E -> E + E | 'id'", 1, "--notation spaced"),
-        ("S → aS | b # the base case", 1, "comment"),
+        ("S -> N V\nN -> Sam\nV -> runs", 2, "%notation textbook"),
+        ("E -> E + E | 'id'", 1, "%notation spaced"),
+        ("S → aS | b # base", 1, "comment"),
         ("S -> 'a' [0.5] | 'b' [0.25]", 1, "sum to 0.75"),
         ("%left '+'\n%right '-'\n%%\ne: e '+' e | 'x';", 1, "precedence"),
     ];
@@ -387,4 +331,60 @@ proptest! {
         let facts = |it: &Grammar| (rules(it), it.name(it.start()).to_owned(), it.rules().map(|rule| it.weight(rule)).collect::<Vec<_>>());
         assert_eq!(facts(&read(&written.to_string()).grammar), facts(&written), "{written}");
     }
+}
+
+#[test]
+fn a_file_of_jflap_8_has_its_own_start_and_symbols() {
+    let list = |kind: &str, symbols: &str| {
+        format!(
+            "<structure type=\"{kind}\"><symbol>{}</symbol></structure>",
+            symbols.replace(' ', "</symbol><symbol>")
+        )
+    };
+    let rules = "<production><rhs>x</rhs><lhs>A</lhs></production><production><lhs>Sum</lhs><rhs>AidX</rhs></production>";
+    let text = format!(
+        "<structure type=\"grammar\">{}{}<structure type=\"production_set\">{rules}</structure><structure type=\"start_var\"><value>Sum</value></structure></structure>",
+        list("variable_alph", "A Sum"),
+        list("terminal_alph", "x id X"),
+    );
+    assert_means(&[(&text, "A = 'x'; Sum = A 'id' 'X'")]);
+    assert_eq!(count(&text, "x id X"), "1");
+    assert_refused(&[("<structure type=\"fsa\"></structure>", "1:1", "finite automaton")]);
+}
+
+#[test]
+fn strict_readers_follow_their_manuals() {
+    assert_means(&[
+        ("s = \"a\\\", 'b'; (* a (* x -> y *) z *)", "s = 'a\\' 'b'"),
+        ("[1] s ::= '\\' [#x61] '\\t'", "s = '\\' '[#x61]' '\\t'"),
+        ("%token A\n%%\n%token B;\ns: A B \"\\u00e9e\";", "s = 'A' 'B' 'ée'"),
+        ("S : aSb | c ;\n", "S = 'a' S 'b'; S = 'c' ';'"),
+    ]);
+    assert_eq!(count("s ::= [#xD7FF-#xD800] [^#xDC00-#xDFFF]", "\u{D7FF}a"), "1");
+}
+
+#[test]
+fn the_end_token_matches_only_at_the_end_and_any_number_of_times() {
+    let grammar = "%token END 0\n%%\nfile: lines gap END; lines: line | lines line; line: 'a' gap ';' | 'a' END gap; gap: %empty | '_';";
+    let inputs = ["a;a;", "a;a", "a", "a;_", "aa", "aa;", "a_", "aEND"];
+    let written = read(grammar).grammar.to_string();
+    for text in [grammar, &written] {
+        assert_eq!(
+            inputs.map(|input| count(text, input)),
+            ["1", "1", "1", "1", "0", "0", "0", "0"],
+            "{text}"
+        );
+    }
+    let (parser, mut arena) = (support::parser(grammar), cyk_forest::Arena::new());
+    let tree = parser.parse("a", &mut arena).unwrap().first_tree().unwrap();
+    assert_eq!(tree.to_string(), "(file (lines (line a (gap))) (gap))");
+    assert_eq!(tree.leftmost().rules().map(|rule| rule.index()).collect::<Vec<_>>(), [0, 1, 4, 5, 5]);
+    let table = parser.table("a;a", &mut arena).unwrap();
+    assert_eq!([0..1, 2..3].map(|span| table.symbols(span).len()), [0, 3]);
+    assert!(table.is_in_parse(parser.grammar().start(), 0..3));
+}
+
+#[test]
+fn under_a_lexer_the_terminals_are_not_tidied_either() {
+    assert_eq!(count("%token W /e\u{301}/\ns -> W 'ﬁ'", "e\u{301} ﬁ"), "1");
 }

@@ -76,6 +76,10 @@ pub(crate) struct Compiled {
     /// The grammar's rules, and those plus the spelling rules.
     user_rules: usize,
     rules: usize,
+    /// Where the grammar has an end terminal: the user's rule for each rule here, and the items
+    /// that stand for a symbol at the end of the input alone.
+    originals: Vec<RuleId>,
+    pub(crate) variants: Vec<Item>,
     steps: Vec<Step>,
     /// For each prefix, the head of the rules that start with it.
     prefix_heads: Vec<Item>,
@@ -101,6 +105,16 @@ pub(crate) struct Compiled {
 
 impl Compiled {
     pub(crate) fn new(grammar: &Grammar, alphabet: &Alphabet) -> Self {
+        let Some(resolved) = grammar.without_ends() else { return Self::cut(grammar, alphabet) };
+        let mut compiled = Self::cut(&resolved.grammar, alphabet);
+        for symbol in compiled.symbols.iter_mut().flatten() {
+            *symbol = resolved.symbols[symbol.index()];
+        }
+        compiled.variants = compiled.items.split_off(grammar.symbols().len());
+        Self { originals: resolved.rules, ..compiled }
+    }
+
+    fn cut(grammar: &Grammar, alphabet: &Alphabet) -> Self {
         let numbering = Numbering::new(grammar, alphabet);
         let rules = numbering.rules(grammar, alphabet);
         let Numbering { nonterminals, symbols, items } = numbering;
@@ -139,7 +153,8 @@ impl Compiled {
             has_ambiguous_empty: (0..empty_rules.keys()).any(|head| empty_rules.get(head).len() > 1),
             empty_rules,
             empty_steps: OnceLock::new(),
-
+            originals: Vec::new(),
+            variants: Vec::new(),
             steps,
             prefix_heads,
             symbols,
@@ -172,7 +187,8 @@ impl Compiled {
     /// The user's rule that a step completes.
     #[inline]
     pub(crate) fn rule(&self, step: StepId) -> Option<RuleId> {
-        (step.index() < self.user_rules).then(|| RuleId::new(step.index()))
+        (step.index() < self.user_rules)
+            .then(|| self.originals.get(step.index()).copied().unwrap_or(RuleId::new(step.index())))
     }
 
     /// The only step that makes a prefix.

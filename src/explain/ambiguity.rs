@@ -7,7 +7,6 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Cut;
-use crate::chart::StepId;
 use crate::error::Result;
 use crate::forest::{Cell, Component, Forest, Link, Number, Visitor};
 use crate::grammar::{Grammar, RuleId, SymbolId};
@@ -86,7 +85,7 @@ struct Finder<'f, 'a> {
     forest: &'f Forest<'a>,
     flags: Vec<Flags>,
     /// By competing rules and cycle.
-    places: FxHashMap<([StepId; 2], Vec<SymbolId>), Places>,
+    places: FxHashMap<([RuleId; 2], Vec<SymbolId>), Places>,
     found: usize,
 }
 
@@ -105,8 +104,8 @@ impl Finder<'_, '_> {
     }
 
     fn record(&mut self, cell: Cell, links: &[Link], cycle: Vec<SymbolId>, innermost: bool) {
-        let mut rules = links.iter().map(|link| link.backpointer.rule);
-        let first = links[0].backpointer.rule;
+        let mut rules = links.iter().filter_map(|link| self.forest.compiled.rule(link.backpointer.rule));
+        let Some(first) = rules.next() else { return };
         let places = self
             .places
             .entry(([first, rules.find(|&rule| rule != first).unwrap_or(first)], cycle))
@@ -174,7 +173,6 @@ impl<'a> Forest<'a> {
             let innermost = !places.innermost.is_empty();
             let mut cells = if innermost { places.innermost } else { places.outer };
             cells.sort_by_key(|cell| (cell.end - cell.start, cell.start));
-            let rules = rules.map(|rule| RuleId::new(rule.index()));
             let mut cuts = self.cuts_of(cells[0])?;
             let cut_count = cuts.len();
             // One reading of each rule comes before further readings of any.

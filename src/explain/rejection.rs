@@ -61,7 +61,7 @@ pub(crate) fn rejection(
         place: Place::START.after(&tokens.source()[..bytes.start]),
         show_place: grammar.lexer().is_some() || tokens.source().contains('\n'),
         excerpt: Excerpt::new(tokens.source(), bytes),
-        hint,
+        hints: hint.into_iter().collect(),
     }
 }
 

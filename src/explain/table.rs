@@ -74,20 +74,23 @@ impl<'a> Table<'a> {
             return Vec::new();
         }
         let (forest, start, end) = (&self.forest, span.start as Position, span.end as Position);
+        let (compiled, is_last) = (forest.compiled, span.end == forest.tokens.len());
         let symbol = |item| match forest.role(Cell { item, start, end }) {
-            Role::Nonterminal(symbol) => Some(symbol),
+            Role::Nonterminal(symbol) if is_last || compiled.item(symbol) == item => Some(symbol),
             _ => None,
         };
-        if span.is_empty() {
-            return forest
-                .compiled
-                .nonterminals()
-                .filter(|&item| forest.compiled.is_nullable(item))
-                .filter_map(symbol)
-                .collect();
-        }
-        let column = forest.chart.column(end).take_while(|(item, _)| forest.compiled.is_nonterminal(*item));
-        column.filter(|(_, found)| found.slot(start).is_some()).filter_map(|(item, _)| symbol(item)).collect()
+        let mut symbols: Vec<SymbolId> = if span.is_empty() {
+            compiled.nonterminals().filter(|&item| compiled.is_nullable(item)).filter_map(symbol).collect()
+        } else {
+            let column = forest.chart.column(end).take_while(|(item, _)| compiled.is_nonterminal(*item));
+            column
+                .filter(|(_, found)| found.slot(start).is_some())
+                .filter_map(|(item, _)| symbol(item))
+                .collect()
+        };
+        symbols.sort_unstable();
+        symbols.dedup();
+        symbols
     }
 
     /// Whether some tree of the whole input has this nonterminal on this span.
@@ -105,11 +108,15 @@ impl<'a> Table<'a> {
     }
 
     pub(crate) fn cell(&self, symbol: SymbolId, span: Range<usize>) -> Cell {
-        Cell {
-            item: self.forest.compiled.item(symbol),
-            start: span.start as Position,
-            end: span.end as Position,
-        }
+        let compiled = self.forest.compiled;
+        let cell = |item| Cell { item, start: span.start as Position, end: span.end as Position };
+        // At the end of the input a symbol can have several items. One in a parse speaks for them.
+        let variants = compiled.variants.iter().filter(|_| span.end == self.forest.tokens.len());
+        let variants =
+            variants.filter(|&&item| compiled.symbol(item) == Some(symbol)).map(|&item| cell(item));
+        let merit = |&it: &Cell| (self.reaches(it), self.forest.find(it).is_some());
+        variants
+            .fold(cell(compiled.item(symbol)), |best, it| if merit(&it) > merit(&best) { it } else { best })
     }
 
     /// The ways in which the nonterminals of a span derive it.

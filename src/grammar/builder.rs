@@ -76,7 +76,7 @@ impl GrammarBuilder {
             Kind::Class(ranges) => ranges
                 .iter()
                 .any(|&(low, high)| low == high && !survives_normalizing(low.encode_utf8(&mut [0; 4]))),
-            Kind::Nonterminal | Kind::Group { .. } => false,
+            Kind::Nonterminal | Kind::Group { .. } | Kind::End => false,
         };
         let heads = rules.iter().enumerate().map(|(index, rule)| (rule.head.index(), RuleId::new(index)));
         let tables = Tables {
@@ -91,7 +91,7 @@ impl GrammarBuilder {
             bodies,
             skips,
         };
-        Ok(Grammar { tables: Arc::new(tables), start, start_is_chosen, split })
+        Ok(Grammar { tables: Arc::new(tables), start, start_is_chosen, split, others: Arc::default() })
     }
 
     fn fault(&self, start: SymbolId) -> Option<&'static str> {
@@ -141,14 +141,6 @@ impl GrammarBuilder {
 
     pub(crate) fn name(&self, symbol: SymbolId) -> &str {
         &self.symbols[symbol.index()].name
-    }
-
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.symbols.iter().map(|symbol| &*symbol.name)
-    }
-
-    pub(crate) fn kind_mut(&mut self, symbol: SymbolId) -> &mut Kind {
-        &mut self.symbols[symbol.index()].kind
     }
 
     /// A nonterminal called `wanted`, or that with a number added if some symbol has the name.

@@ -3,7 +3,9 @@
 mod analysis;
 mod builder;
 mod cnf;
+mod end;
 mod lexer;
+mod others;
 mod properties;
 
 use std::borrow::Cow;
@@ -14,6 +16,7 @@ pub use analysis::{Analysis, Forms};
 pub use builder::GrammarBuilder;
 pub use cnf::CnfStage;
 pub(crate) use lexer::{Lexeme, Lexer, LexerCache};
+pub(crate) use others::OtherReading;
 
 use crate::error::{Diagnostic, Result};
 use crate::text::{list, normalize, quoted, visible, word};
@@ -80,6 +83,8 @@ pub(crate) enum Kind {
         pattern: Option<String>,
         aliases: Vec<String>,
     },
+    /// A terminal that matches the end of the input, any number of times. Trees leave it out.
+    End,
 }
 
 #[derive(Clone, Debug)]
@@ -125,6 +130,7 @@ pub struct Grammar {
     start: SymbolId,
     start_is_chosen: bool,
     split: Split,
+    others: Arc<[OtherReading]>,
 }
 
 impl Grammar {
@@ -209,7 +215,8 @@ impl Grammar {
     #[inline]
     pub(crate) fn cost(&self, rule: RuleId) -> f64 {
         let cost = |rule| {
-            let leaves = self.body(rule).iter().filter(|&&symbol| self.is_terminal(symbol)).count();
+            let leaves =
+                self.body(rule).iter().filter(|&&it| self.is_terminal(it) && !self.is_end(it)).count();
             let nodes = leaves + usize::from(!self.is_group(self.head(rule)));
             if self.is_weighted() { -self.weight(rule).map_or(0.0, f64::ln) } else { nodes as f64 }
         };

@@ -13,7 +13,7 @@ impl Grammar {
 
     /// The symbols that derive a word made of `given` symbols. Each rule counts down the symbols
     /// that it still lacks, so the time is linear in the grammar in whatever order the rules stand.
-    fn deriving(&self, given: impl Iterator<Item = SymbolId>) -> Vec<bool> {
+    pub(super) fn deriving(&self, given: impl Iterator<Item = SymbolId>) -> Vec<bool> {
         let mut derives = vec![false; self.symbols().len()];
         let at_once = self.rules().filter(|&rule| self.body(rule).is_empty()).map(|rule| self.head(rule));
         let mut agenda: Vec<SymbolId> = given.chain(at_once).collect();
@@ -72,7 +72,8 @@ impl Grammar {
         lightest(self.symbols().len(), self.rules().len(), |rule| {
             let (head, body) = (self.head(RuleId::new(rule)), self.body(RuleId::new(rule)));
             let tails = body.iter().filter(|&&symbol| !self.is_terminal(symbol)).map(|symbol| symbol.index());
-            Some(Hyperedge { head: head.index(), weight: (body.len() - tails.clone().count()) as u64, tails })
+            let tokens = body.iter().filter(|&&it| self.is_terminal(it) && !self.is_end(it)).count();
+            Some(Hyperedge { head: head.index(), weight: tokens as u64, tails })
         })
     }
 
@@ -83,6 +84,7 @@ impl Grammar {
                 // Not walked: the empty word can have a tree of exponential size.
                 Some(Lightest { weight: 0, .. }) => {}
                 Some(Lightest { edge, .. }) => pending.extend(self.body(RuleId::new(edge)).iter().rev()),
+                None if self.is_end(symbol) => {}
                 None => word.push(symbol),
             }
         }

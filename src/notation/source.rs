@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::error::{Diagnostic, Error};
-use crate::text::{Excerpt, Place};
+use crate::text::{Excerpt, Place, quoted};
 
 /// An error or a warning about some bytes of the text being read.
 #[derive(Clone, Debug)]
@@ -17,6 +17,19 @@ impl Fault {
     pub(crate) fn new(at: Range<usize>, message: impl Into<String>) -> Self {
         Self { at, message: message.into() }
     }
+
+    pub(crate) fn unclosed_quote(at: Range<usize>) -> Self {
+        let advice = "close it, or write a quote that is a terminal as \"'\" or '\"'";
+        Self::new(at, format!("this quote is not closed on its line; {advice}"))
+    }
+
+    pub(crate) fn token_with_rules(name: &str, at: Range<usize>) -> Self {
+        Self::new(at, format!("{} is declared as a token but has rules; drop one or the other", quoted(name)))
+    }
+
+    pub(crate) fn missing_weight(at: Range<usize>) -> Self {
+        Self::new(at, "this alternative has no weight, though others have; give it one in the same way")
+    }
 }
 
 /// Text made from other text, with the place that each of its bytes came from.
@@ -27,9 +40,16 @@ pub(crate) struct Rewritten {
 }
 
 impl Rewritten {
+    /// Adds text that stands for what is at `origin`.
     pub(crate) fn push(&mut self, text: &str, origin: usize) {
         self.text.push_str(text);
         self.origins.resize(self.text.len(), origin as u32);
+    }
+
+    /// Adds some bytes of `text` as they are.
+    pub(crate) fn copy(&mut self, text: &str, bytes: Range<usize>) {
+        self.origins.extend(bytes.start as u32..bytes.end as u32);
+        self.text.push_str(&text[bytes]);
     }
 
     pub(crate) fn trim_end(&mut self) {
@@ -39,44 +59,46 @@ impl Rewritten {
 }
 
 pub(crate) struct Source<'t> {
-    /// What the user sees, but for Markdown's marks.
-    shown: Cow<'t, str>,
-    rewritten: Option<Rewritten>,
+    /// What the user sees.
+    shown: &'t str,
+    text: Cow<'t, str>,
+    /// For each byte of `text`, where it is in `shown`. Empty while they are the same.
+    origins: Vec<u32>,
 }
 
 impl<'t> Source<'t> {
     pub(crate) fn new(text: &'t str) -> Self {
-        Self { shown: text.into(), rewritten: None }
+        Self { shown: text, text: text.into(), origins: Vec::new() }
     }
 
     /// The text to read. Faults are about its bytes.
     pub(crate) fn text(&self) -> &str {
-        self.rewritten.as_ref().map_or(&self.shown, |rewritten| &rewritten.text)
+        &self.text
     }
 
-    pub(crate) fn rewrite(&mut self, rewritten: Rewritten) {
-        self.rewritten = Some(rewritten);
+    fn origin(&self, at: usize) -> usize {
+        let at = if self.origins.is_empty() {
+            at
+        } else {
+            self.origins.get(at).map_or(usize::MAX, |&it| it as usize)
+        };
+        (0..=at.min(self.shown.len())).rev().find(|&at| self.shown.is_char_boundary(at)).unwrap_or(0)
     }
 
-    /// Blanks out code fences, and the backticks round a line.
-    pub(crate) fn drop_markdown(&mut self) {
-        if memchr::memchr2(b'`', b'~', self.shown.as_bytes()).is_none() {
-            return;
+    pub(crate) fn rewrite(&mut self, Rewritten { text, origins }: Rewritten) {
+        self.origins = origins.into_iter().map(|at| self.origin(at as usize) as u32).collect();
+        self.text = text.into();
+    }
+
+    /// Turns these stretches, which ascend, into spaces.
+    pub(crate) fn blank(&mut self, stretches: &[Range<usize>]) {
+        if !stretches.is_empty() {
+            self.text = blanked(&self.text, stretches).into();
         }
-        let clean = self.shown.split_inclusive('\n').map(|line| {
-            let content = line.trim();
-            let is_fence = ["```", "~~~"].iter().any(|fence| content.starts_with(fence))
-                && content.split_whitespace().count() <= 2;
-            let is_code = content.ends_with('`')
-                && content.matches('`').count() == 2
-                && content.trim_start_matches(['-', '*', ' ']).starts_with('`');
-            match line {
-                _ if is_fence => Cow::Borrowed(if line.ends_with('\n') { "\n" } else { "" }),
-                _ if is_code => line.replace('`', " ").into(),
-                _ => line.into(),
-            }
-        });
-        self.shown = clean.collect::<String>().into();
+    }
+
+    pub(crate) fn place(&self, at: usize) -> Place {
+        Place::START.after(&self.shown[..self.origin(at)])
     }
 
     pub(crate) fn error(&self, fault: Fault) -> Error {
@@ -85,29 +107,54 @@ impl<'t> Source<'t> {
 
     /// Gives faults their lines and columns, in one pass over the text.
     pub(crate) fn locate(&self, mut faults: Vec<Fault>) -> Vec<Diagnostic> {
-        let text = &*self.shown;
-        let origin = |at: usize| {
-            let at = self
-                .rewritten
-                .as_ref()
-                .map_or(at, |it| it.origins.get(at).map_or(text.len(), |&at| at as usize));
-            (0..=at.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0)
-        };
+        let text = self.shown;
         faults.sort_by_key(|fault| fault.at.start);
         let (mut place, mut reached) = (Place::START, 0);
         let locate = |Fault { at, message }| {
-            let start = origin(at.start).max(reached);
+            let start = self.origin(at.start).max(reached);
             place = place.after(&text[reached..start]);
             reached = start;
-            let marked = text[start..origin(at.end).max(start)].lines().next().unwrap_or("");
+            let marked = text[start..self.origin(at.end).max(start)].lines().next().unwrap_or("");
             Diagnostic { message, source: Some((place, Excerpt::new(text, start..start + marked.len()))) }
         };
         faults.into_iter().map(locate).collect()
     }
 }
 
+/// `text` with these stretches, which ascend, turned into spaces. Line ends and all places stay.
+pub(crate) fn blanked(text: &str, stretches: &[Range<usize>]) -> String {
+    let mut out = String::with_capacity(text.len());
+    for stretch in stretches {
+        out.push_str(&text[out.len()..stretch.start.max(out.len())]);
+        let gone = text.get(out.len()..stretch.end).unwrap_or("");
+        out.extend(gone.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+    }
+    out.push_str(&text[out.len()..]);
+    out
+}
+
 /// Where `part`, which must be a slice of `text`, lies in it.
 pub(crate) fn range_in(text: &str, part: &str) -> Range<usize> {
     let start = part.as_ptr() as usize - text.as_ptr() as usize;
     start..start + part.len()
+}
+
+/// The length of the longest start of `text` whose characters all fit.
+pub(crate) fn run_of(text: &str, fits: impl Fn(char) -> bool) -> usize {
+    text.find(|it| !fits(it)).unwrap_or(text.len())
+}
+
+pub(crate) fn in_name(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// The number that `text` starts with in at most so many hexadecimal digits, and how many it has.
+pub(crate) fn hexadecimal(text: &str, most: usize) -> Option<(u32, usize)> {
+    let digits = text.bytes().take(most).take_while(u8::is_ascii_hexdigit).count();
+    Some((u32::from_str_radix(&text[..digits], 16).ok()?, digits))
+}
+
+/// The same for the number of a character.
+pub(crate) fn code_point(text: &str, most: usize) -> Option<(char, usize)> {
+    hexadecimal(text, most).and_then(|(number, digits)| Some((char::from_u32(number)?, digits)))
 }

@@ -1,11 +1,11 @@
 //! A grammar as text that reads back the same, whatever its symbols' spelling.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use rustc_hash::FxHashSet;
 
 use crate::grammar::{Grammar, Kind, RuleId, Split, SymbolId};
-use crate::notation::draft::is_epsilon;
+use crate::notation::empty::is_epsilon;
 use crate::notation::informal::quotes::{angle_length, quote};
 use crate::text::{normalize, visible};
 
@@ -46,8 +46,8 @@ impl Writer<'_> {
     fn terminal(&self, symbol: SymbolId) -> String {
         let name = self.grammar.name(symbol);
         match self.grammar.kind(symbol) {
-            Kind::Class(ranges) => class(ranges),
-            Kind::Named { .. } => name.into(),
+            Kind::Class(ranges) => class(ranges, self.grammar.names_code_points()),
+            Kind::Named { .. } | Kind::End => name.into(),
             _ => quote(name, if name.contains('\'') { '"' } else { '\'' }),
         }
     }
@@ -100,6 +100,9 @@ impl Writer<'_> {
             Split::Words => writeln!(f, "%split words")?,
             Split::Spaces => writeln!(f, "%split spaces")?,
         }
+        if grammar.names_code_points() {
+            writeln!(f, "%input raw")?;
+        }
         let used: FxHashSet<&SymbolId> = grammar.rules().flat_map(|rule| grammar.body(rule)).collect();
         for terminal in grammar.terminals() {
             match grammar.kind(terminal) {
@@ -109,6 +112,7 @@ impl Writer<'_> {
                     aliases.iter().try_for_each(|alias| write!(f, " {}", quote(alias, '"')))?;
                     writeln!(f)?;
                 }
+                Kind::End => writeln!(f, "%end {}", grammar.name(terminal))?,
                 Kind::Literal if !used.contains(&terminal) => {
                     writeln!(f, "%token {}", self.terminal(terminal))?
                 }
@@ -124,8 +128,11 @@ impl Writer<'_> {
     }
 }
 
-/// Letters and digits stand as themselves only in a range, since `[a]` could be an option.
-fn class(ranges: &[(char, char)]) -> String {
+/// Letters and digits stand as themselves only in a range, since `[a]` could be an option. `#x61`
+/// would make the input raw, so it is written only where it is.
+fn class(ranges: &[(char, char)], is_raw: bool) -> String {
+    let number =
+        |it: char| if is_raw { format!("#x{:X}", it as u32) } else { it.escape_unicode().to_string() };
     let mut text = String::from("[");
     let (plain, numbered): (Vec<_>, Vec<_>) = ranges
         .iter()
@@ -133,18 +140,16 @@ fn class(ranges: &[(char, char)]) -> String {
         .partition(|(low, high)| low < high && low.is_ascii_alphanumeric() && high.is_ascii_alphanumeric());
     plain.iter().for_each(|(low, high)| text.extend([*low, '-', *high]));
     for (low, high) in numbered {
-        let _ = if low == high {
-            write!(text, "#x{:X}", low as u32)
-        } else {
-            write!(text, "#x{:X}-#x{:X}", low as u32, high as u32)
-        };
+        text += &if low == high { number(low) } else { format!("{}-{}", number(low), number(high)) };
     }
     text + "]"
 }
 
 impl fmt::Display for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tokens = self.terminals().filter(|&terminal| matches!(self.kind(terminal), Kind::Named { .. }));
+        let tokens = self
+            .terminals()
+            .filter(|&terminal| matches!(self.kind(terminal), Kind::Named { .. } | Kind::End));
         let writer = Writer { grammar: self, token_names: self.names(tokens).into_iter().collect() };
         let rules: Vec<RuleId> = self.rules().filter(|&rule| !self.is_group(self.head(rule))).collect();
         writer.directives(f, rules.first().map(|&rule| self.head(rule)))?;

@@ -26,6 +26,8 @@ pub struct Parser {
     limits: Limits,
     /// The head that a rejection suggests as the start. It is kept because rejections can be many.
     better_start: OnceLock<Option<SymbolId>>,
+    /// The other readings of the grammar's text, each with its hint. The first rejection makes them.
+    others: OnceLock<Vec<(String, Parser)>>,
 }
 
 /// The outcome of [`Parser::find_ambiguous`].
@@ -50,13 +52,14 @@ impl Parser {
             alphabet,
             limits: Limits::new(),
             better_start: OnceLock::new(),
+            others: OnceLock::new(),
         }
     }
 
     /// The same parser under other limits than [`Limits::new`].
     #[must_use]
     pub fn with_limits(self, limits: &Limits) -> Self {
-        Self { limits: limits.clone(), ..self }
+        Self { limits: limits.clone(), others: OnceLock::new(), ..self }
     }
 
     /// The grammar.
@@ -71,7 +74,7 @@ impl Parser {
         let mut held = self.read(input, arena)?;
         match self.recognize(arena, &mut held)? {
             None => Ok(self.forest(arena, held)),
-            Some(rejection) => Err(Error::Rejected(Box::new(rejection))),
+            Some(rejection) => Err(Error::Rejected(Box::new(self.with_hint(rejection, input, &held)))),
         }
     }
 
@@ -95,7 +98,7 @@ impl Parser {
             ))),
         };
         admit(arena.tokens.len())?;
-        let rejection = self.recognize(arena, &mut held)?;
+        let rejection = self.recognize(arena, &mut held)?.map(|it| self.with_hint(it, input, &held));
         admit(arena.tokens.len())?;
         arena.sweep.run(&self.compiled, &arena.tokens, Filters::Off, &mut held[1])?;
         Table::new(self.forest(arena, held), rejection)
@@ -127,6 +130,20 @@ impl Parser {
         arena.tokens.read(&self.grammar, &self.alphabet, input, &mut meter)?;
         let for_chart = meter.fork();
         Ok([meter, for_chart])
+    }
+
+    /// Adds to a rejection that another reading of the grammar's text accepts the input, if one does.
+    fn with_hint(&self, mut rejection: Rejection, input: &str, held: &Held) -> Rejection {
+        let parser =
+            |(hint, other): (&str, Grammar)| (hint.into(), Self::new(&other).with_limits(&self.limits));
+        let accepts = |other: &Self| {
+            let (mut arena, mut held) = (Arena::new(), [held[0].fork(), held[1].fork()]);
+            arena.tokens.read(&other.grammar, &other.alphabet, input, &mut held[0]).is_ok()
+                && other.recognize(&mut arena, &mut held).is_ok_and(|rejection| rejection.is_none())
+        };
+        let others = self.others.get_or_init(|| self.grammar.other_readings().map(parser).collect());
+        rejection.hints.extend(others.iter().find(|other| accepts(&other.1)).map(|other| other.0.clone()));
+        rejection
     }
 
     /// Fills the chart for the tokens as they are, and explains a rejection.

@@ -58,7 +58,7 @@ impl Alphabet {
             lengths: Vec::new(),
             spaced_lengths: Vec::new(),
         };
-        for terminal in grammar.terminals() {
+        for terminal in grammar.terminals().filter(|&terminal| !grammar.is_end(terminal)) {
             alphabet.has_line_ends |= match grammar.kind(terminal) {
                 // `[^"]` holds a line end without being about it; `[\t\n]` is.
                 Kind::Class(ranges) => {
@@ -187,7 +187,7 @@ impl Alphabet {
     }
 
     pub(crate) fn matching(&self, symbol: SymbolId) -> Option<&Match> {
-        self.matches[symbol.index()].as_ref()
+        self.matches.get(symbol.index())?.as_ref()
     }
 
     pub(crate) fn text(&self, letter: Letter) -> &str {

@@ -4,6 +4,7 @@
 #[cfg(feature = "cli")]
 pub mod command;
 pub mod oracle;
+pub mod reading;
 
 use cyk_forest::{Arena, Error, Grammar, Parser};
 use oracle::Rules;

@@ -118,6 +118,7 @@ const NOTATIONS: &[(&str, Option<Notation>)] = &[
     ("iso", Some(Notation::Iso)),
     ("yacc", Some(Notation::Yacc)),
     ("jflap", Some(Notation::Jflap)),
+    ("nltk", Some(Notation::Nltk)),
 ];
 
 /// An option whose value is one of some names.

@@ -80,7 +80,11 @@ fn read_grammar(common: &Common) -> Result<Reading, Failure> {
         Error::NotText(error) => Failure::Bad(format!("{name}: {error}")),
         error => error.into(),
     };
-    let mut reading = Grammar::read(&bytes, common.notation).map_err(refused)?;
+    let reading = match path.is_file() {
+        true => Grammar::read_named(&bytes, path, common.notation),
+        false => Grammar::read(&bytes, common.notation),
+    };
+    let mut reading = reading.map_err(refused)?;
     let mut warnings: Vec<_> =
         reading.warnings.iter().take(WARNINGS).map(|it| format!("warning: {name}:{it}")).collect();
     warnings.extend(

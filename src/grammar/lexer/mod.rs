@@ -58,7 +58,7 @@ impl Lexer {
         for (index, symbol) in symbols.iter().enumerate() {
             let lexeme = Lexeme::Terminal(SymbolId::new(index));
             match &symbol.kind {
-                Kind::Nonterminal | Kind::Group { .. } => {}
+                Kind::Nonterminal | Kind::Group { .. } | Kind::End => {}
                 Kind::Literal => literals.push((Pattern::Literal(&symbol.name), lexeme)),
                 Kind::Class(ranges) => patterns.push((Pattern::Class(ranges), lexeme)),
                 Kind::Named { pattern: None, aliases } if aliases.is_empty() => {

@@ -1,21 +1,21 @@
-//! Lines that start with `%`: `%start`, `%token`, `%skip`, `%split` and `%notation`.
+//! Lines that start with `%`: `%start`, `%token`, `%skip` and their like.
 
 use std::ops::Range;
 
+use super::context::Context;
+use super::quotes::{angle_length, exact_name, is_quote, quoted_length, unquote};
 use crate::grammar::{Lexer, Split};
-use crate::notation::Notation;
-use crate::notation::draft::Draft;
-use crate::notation::informal::quotes::{angle_length, exact_name, is_quote, quoted_length, unquote};
+use crate::notation::draft::Piece;
 use crate::notation::source::{Fault, range_in};
 use crate::text::quoted;
 
 /// The directives of a text. They wait until the heads are known.
 #[derive(Default)]
-pub(crate) struct Directives(Vec<Range<usize>>);
+pub(super) struct Directives(Vec<Range<usize>>);
 
 impl Directives {
     /// Keeps `line` if it is a directive or a TeX comment, and says whether it was.
-    pub(crate) fn take(&mut self, text: &str, line: &str) -> bool {
+    pub(super) fn take(&mut self, text: &str, line: &str) -> bool {
         let Some(rest) = line.strip_prefix('%').filter(|rest| !rest.starts_with("empty")) else {
             return false;
         };
@@ -26,12 +26,12 @@ impl Directives {
         true
     }
 
-    /// Carries the directives out, and gives the notation if one declares it.
-    pub(crate) fn apply(self, draft: &mut Draft, text: &str) -> Result<Option<Notation>, Fault> {
-        let mut notation = None;
+    pub(super) fn apply(self, context: &mut Context<'_>) -> Result<(), Fault> {
+        let text = context.text;
         for line in self.0 {
             let words = words(text, &text[line.start + 1..line.end])?;
             let wrong = |usage: &str| Err(Fault::new(line.clone(), format!("write this as {usage}")));
+            let draft = &mut context.draft;
             match words[..] {
                 ["start", name] if draft.start.is_none() => {
                     draft.start =
@@ -39,23 +39,25 @@ impl Directives {
                 }
                 ["start", ..] => return wrong("%start SYMBOL, once"),
                 ["token", ref rest @ ..] if rest.first().is_some_and(|first| !first.starts_with('/')) => {
-                    tokens(draft, text, rest)?
+                    tokens(context, rest)?
                 }
                 ["token", ..] => return wrong("%token NAME /pattern/"),
-                ["skip", slashed] if slashed.starts_with('/') => {
-                    draft.builder.skips.push(pattern(text, slashed)?)
-                }
+                ["skip", slashed] if slashed.starts_with('/') => draft.skips.push(pattern(text, slashed)?),
                 ["skip", ..] => return wrong("%skip /pattern/"),
-                ["split", "chars"] => draft.builder.split = Split::Chars,
-                ["split", "words"] => draft.builder.split = Split::Words,
-                ["split", "spaces"] => draft.builder.split = Split::Spaces,
-                ["split", ..] => return wrong("%split chars or %split words"),
-                ["notation", "textbook"] => notation = Some(Notation::Textbook),
-                ["notation", "spaced"] => notation = Some(Notation::Spaced),
-                ["notation", "ebnf"] => notation = Some(Notation::Ebnf),
-                ["notation", ..] => return wrong("%notation textbook, spaced or ebnf"),
+                ["split", "chars"] => draft.split = Split::Chars,
+                ["split", "words"] => draft.split = Split::Words,
+                ["split", "spaces"] => draft.split = Split::Spaces,
+                ["split", ..] => return wrong("%split chars, words or spaces"),
+                ["end", name] if !draft.is_declared(name) => {
+                    let end = Piece::Token(context.draft.end_token(name));
+                    context.spell(name, end);
+                }
+                ["end", ..] => return wrong("%end NAME, with a name that has no rules"),
+                ["input", "raw"] => draft.names_code_points = true,
+                ["input", ..] => return wrong("%input raw"),
+                ["notation", ..] => return wrong("%notation NAME, once, with a name that --notation takes"),
                 _ => {
-                    let known = "%start, %token, %skip, %split and %notation are; a comment starts with #";
+                    let known = "%start, %token, %skip, %end, %split, %input and %notation are; a comment starts with #";
                     return Err(Fault::new(
                         line,
                         format!(
@@ -66,7 +68,7 @@ impl Directives {
                 }
             }
         }
-        Ok(notation)
+        Ok(())
     }
 }
 
@@ -123,21 +125,21 @@ fn pattern(text: &str, slashed: &str) -> Result<String, Fault> {
 }
 
 /// `%token NUM /[0-9]+/`, `%token PLUS "+"`, `%token IF ELSE`, or `%token 'reserved'`.
-fn tokens(draft: &mut Draft, text: &str, words: &[&str]) -> Result<(), Fault> {
-    let mut last = None;
+fn tokens(context: &mut Context<'_>, words: &[&str]) -> Result<(), Fault> {
+    let (text, mut last) = (context.text, None);
     for &word in words {
         let at = range_in(text, word);
         match (last, word.chars().next()) {
-            (Some(name), Some('/')) => _ = draft.token(name, at, Some(&pattern(text, word)?), None)?,
+            (Some(name), Some('/')) => context.token(name, at, Some(&pattern(text, word)?), None)?,
             (_, Some(first)) if first == '/' || (is_quote(first) && unquote(word).is_empty()) => {
                 return Err(Fault::new(at, "write this as %token NAME /pattern/ or %token NAME \"text\""));
             }
             (Some(name), Some(first)) if is_quote(first) => {
-                _ = draft.token(name, at, None, Some(&unquote(word)))?
+                context.token(name, at, None, Some(&unquote(word)))?
             }
-            (None, Some(first)) if is_quote(first) => _ = draft.builder.terminal(&unquote(word)),
+            (None, Some(first)) if is_quote(first) => _ = context.draft.declare_literal(&unquote(word)),
             _ if word.starts_with(|it: char| it.is_alphabetic() || "_.<".contains(it)) => {
-                last = draft.token(word, at, None, None).map(|_| Some(word))?
+                last = context.token(word, at, None, None).map(|_| Some(word))?
             }
             _ => {
                 return Err(Fault::new(

@@ -1,238 +1,203 @@
-//! EBNF with arrows, in the style of the W3C: `list ::= item ("," item)*`.
+//! EBNF as people write it with arrows: the W3C's operators, `[ x ]` and `{ x }`, and escapes.
 
 use std::ops::Range;
 
-use crate::grammar::{Kind, SymbolId};
-use crate::notation::draft::assemble::{Assembler, Shape, exception};
-use crate::notation::draft::class;
-use crate::notation::draft::{Draft, PRIMES, is_epsilon};
-use crate::notation::informal::plain::{missing_weight, unclosed_quote, weight};
-use crate::notation::informal::quotes::{
-    angle_length, exact_name, hexadecimal, is_quote, quoted_length, unquote,
-};
-use crate::notation::informal::scan::{BARS, Lexeme, extent};
-use crate::notation::informal::sheet::Sheet;
-use crate::notation::informal::style::Style;
-use crate::notation::source::Fault;
+use super::brackets::{self, name_length};
+use super::context::Context;
+use super::quotes::{angle_length, exact_name, is_quote, quoted_length, unquote};
+use super::scan::{Lexeme, Sort, extent};
+use super::sheet::{Line, Sheet};
+use super::style::Style;
+use super::{operators, spaced};
+use crate::notation::draft::{Assembler, Piece, Times, exception};
+use crate::notation::empty::is_epsilon;
+use crate::notation::source::{Fault, code_point, in_name};
 
-struct Reader<'t, 'd> {
-    rules: Assembler<'t, 'd>,
-    text: &'t str,
+struct Reader<'t, 'c> {
+    context: &'c mut Context<'t>,
+    rules: Assembler,
+    sheet: &'c Sheet<'c>,
     style: Style,
-    /// Whether a comma joins symbols, as it does where rules end in `;`.
-    commas_join: bool,
-    weight: Option<f64>,
-    alternative_start: usize,
+    has_classes: bool,
+    /// The number of the sheet's alternative that is being read.
+    alternative: usize,
 }
 
-pub(crate) fn read(draft: &mut Draft, sheet: &Sheet<'_>, style: Style) -> Result<(), Fault> {
-    let Some(first) = sheet.lines.first() else { return Ok(()) };
-    draft.builder.names_code_points = sheet.lexemes.iter().any(|it| it.text(sheet.text).contains("#x"));
-    let rules = Assembler::new(draft, sheet.text, first.head);
-    let mut reader = Reader {
-        rules,
-        text: sheet.text,
-        style,
-        commas_join: sheet.terminated,
-        weight: None,
-        alternative_start: 0,
-    };
-    for line in &sheet.lines {
-        reader.rules.set_head(line.head);
-        reader.body(sheet.body(line), line.arrow.range())?;
-    }
-    Ok(())
-}
-
-fn in_name(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
+pub(super) fn read(context: &mut Context<'_>, sheet: &Sheet<'_>, style: Style) -> Result<(), Fault> {
+    let has_classes = sheet.words().any(|word| operators::has_class(word.text(sheet.text)));
+    let mut reader =
+        Reader { context, rules: Assembler::default(), sheet, style, has_classes, alternative: 0 };
+    sheet.lines.iter().try_for_each(|line| reader.line(line))
 }
 
 impl Reader<'_, '_> {
-    fn body(&mut self, lexemes: &[Lexeme], arrow: Range<usize>) -> Result<(), Fault> {
-        let whole = if lexemes.is_empty() { arrow.end..arrow.end } else { extent(lexemes) };
-        let mut at = whole.start;
-        self.alternative_start = at;
+    fn line(&mut self, line: &Line) -> Result<(), Fault> {
+        let (lexemes, text) = (self.sheet.body(line), self.context.text);
+        let (end, mut at, mut first) = (extent(lexemes).end, 0, 0);
         // Reading goes by characters, but only within lexemes: between them lie the comments.
-        for lexeme in lexemes {
+        for (index, &lexeme) in lexemes.iter().enumerate() {
             at = at.max(lexeme.start as usize);
-            while at < lexeme.end as usize {
-                at += self.step(at, &self.text[at..whole.end])?;
+            if lexeme.sort == Sort::Bar && at < lexeme.end as usize && !self.rules.is_in_group() {
+                self.finish(line, &lexemes[first..index])?;
+                first = index + 1;
+            } else if lexeme.sort == Sort::Bar {
+                if self.sheet.weights.get(self.alternative).is_some_and(Option::is_some) {
+                    return Err(Fault::new(
+                        lexeme.range(),
+                        "a group's alternatives take no weights; give the group a rule of its own",
+                    ));
+                }
+                self.alternative += 1;
+                if at < lexeme.end as usize {
+                    self.rules.bar(&mut self.context.draft, at);
+                }
+            } else if self.is_bare_word(lexeme, at) {
+                for (piece, at) in spaced::cut(self.context, lexeme.range(), false) {
+                    self.rules.push(&mut self.context.draft, piece, at);
+                }
+            } else {
+                while at < lexeme.end as usize {
+                    at += self.step(at, &text[at..end])?;
+                }
             }
         }
-        self.finish(whole.end)
+        self.finish(line, &lexemes[first..])
     }
 
-    fn finish(&mut self, end: usize) -> Result<(), Fault> {
-        let at = self.alternative_start..end;
-        match self.weight.take() {
-            None if self.style.weighted => Err(missing_weight(at)),
-            weight => self.rules.finish(weight, at),
-        }
+    /// Where nothing is quoted, `U.S.` and `can't` are words.
+    fn is_bare_word(&self, lexeme: Lexeme, at: usize) -> bool {
+        let word = lexeme.text(self.context.text);
+        !self.style.quotes
+            && lexeme.sort == Sort::Word
+            && at == lexeme.start as usize
+            && !operators::has_operator(word)
+            && !is_epsilon(word)
+    }
+
+    fn finish(&mut self, line: &Line, lexemes: &[Lexeme]) -> Result<(), Fault> {
+        let at = if lexemes.is_empty() { line.arrow.range() } else { extent(lexemes) };
+        let weight = self
+            .sheet
+            .weights
+            .get(self.alternative)
+            .map(|it| it.ok_or_else(|| Fault::missing_weight(at.clone())));
+        self.alternative += 1;
+        self.rules.finish(&mut self.context.draft, line.head, weight.transpose()?, at)
     }
 
     /// Reads what `rest` starts with, at byte `at`, and gives its length.
     fn step(&mut self, at: usize, rest: &str) -> Result<usize, Fault> {
         let first = rest.chars().next().unwrap_or(' ');
-        let mark = at..at + first.len_utf8();
+        let (mark, draft) = (at..at + first.len_utf8(), &mut self.context.draft);
+        let is_postfix = self.rules.has_operand() && !self.context.text[..at].ends_with(char::is_whitespace);
+        let unsupported = |message: String| Err(Fault::new(mark.clone(), message));
         match first {
-            _ if BARS.contains(&first) && self.rules.is_in_group() => self.rules.bar(),
-            _ if BARS.contains(&first) => {
-                self.finish(at)?;
-                self.alternative_start = at + rest.len() - rest[mark.len()..].trim_start().len();
-            }
             '{' if rest[1..]
                 .trim_start_matches(|it: char| it.is_ascii_digit() || it == ',')
                 .starts_with('}')
                 && !rest.starts_with("{}") =>
             {
-                return Err(Fault::new(
-                    mark,
-                    "counted repetition such as {2,4} is not supported; write the copies out",
-                ));
+                return unsupported(
+                    "counted repetition such as {2,4} is not supported; write the copies out".into(),
+                );
             }
             '(' | '{' => self.rules.open(first, at),
             '[' => return self.bracket(at, rest),
-            ')' | ']' | '}' => self.rules.close(first, mark.clone(), Shape::Any)?,
-            '?' => self.rules.postfix(Shape::Optional, mark.clone())?,
-            '*' | '+' => {
-                self.doubt_operator(mark.clone(), rest);
-                self.rules
-                    .postfix(if first == '*' { Shape::Any } else { Shape::AtLeastOnce }, mark.clone())?;
+            ')' => {
+                let is_option = self.style.options
+                    && self.rules.is_in_first_way()
+                    && !rest[1..].starts_with(['*', '+', '?']);
+                self.rules.close(
+                    draft,
+                    first,
+                    mark.clone(),
+                    if is_option { Times::OPTIONAL } else { Times::ONCE },
+                )?
             }
-            '-' if !rest.starts_with("->") => return Err(exception(mark)),
-            '&' | '!' | '~' | '/' | '^' => {
-                let message = format!(
-                    "the operator {first} is not supported, since it is not context-free; if it is a terminal, quote it"
-                );
-                return Err(Fault::new(mark, message));
+            ']' => self.rules.close(draft, first, mark.clone(), Times::OPTIONAL)?,
+            '}' => self.rules.close(draft, first, mark.clone(), Times::ANY)?,
+            '?' | '*' | '+' if self.style.quotes || is_postfix => {
+                self.rules.repeat(draft, Times::of(first), mark.clone())?
             }
-            '.' | '…' => {
-                return Err(Fault::new(
-                    mark,
-                    "a wildcard or ellipsis is not supported; write a class such as [a-z], or quote the dot",
+            '-' if self.style.quotes && !rest.starts_with("->") => return Err(exception(mark)),
+            '&' | '!' | '~' | '/' | '^' if self.style.quotes => {
+                let advice = "if it is a terminal, quote it";
+                return unsupported(format!(
+                    "the operator {first} is not supported, since it is not context-free; {advice}"
                 ));
             }
-            ',' if self.commas_join => {}
+            '.' | '…' if self.style.quotes => {
+                return unsupported(
+                    "a wildcard or ellipsis is not supported; write a class such as [a-z], or quote the dot"
+                        .into(),
+                );
+            }
+            // A comma joins symbols where rules end in `;`.
+            ',' if self.sheet.terminated => {}
             _ if first.is_whitespace() => {}
             _ => {
-                let (symbol, length) = self.symbol(at, rest, first)?;
-                self.rules.push(symbol, at);
+                let (piece, length) = self.symbol(at, rest, first)?;
+                self.rules.push(&mut self.context.draft, piece, at..at + length);
                 return Ok(length);
             }
         }
         Ok(mark.len())
     }
 
-    /// In `E + E`, with one terminal quoted elsewhere, the author may well mean a terminal.
-    fn doubt_operator(&mut self, mark: Range<usize>, rest: &str) {
-        let (before, after) = (&self.text[..mark.start], &rest[1..]);
-        let is_infix = before.ends_with(' ') == after.starts_with(' ')
-            && before.trim_end().ends_with(|it| in_name(it) || it == '>')
-            && after.trim_start_matches(' ').starts_with(|it| in_name(it) || it == '<');
-        if is_infix && self.style.detected {
-            let advice = "if it is a terminal, quote it or use --notation spaced";
-            self.rules.draft.warn(
-                mark,
-                format!("this is read as repetition, since the grammar quotes its terminals; {advice}"),
+    fn symbol(&mut self, at: usize, rest: &str, first: char) -> Result<(Piece, usize), Fault> {
+        let context = &mut *self.context;
+        if is_quote(first) {
+            let length =
+                quoted_length(rest).ok_or_else(|| Fault::unclosed_quote(at..at + first.len_utf8()))?;
+            let text = unquote(&rest[..length]);
+            return Ok(
+                match text
+                    .parse()
+                    .ok()
+                    .zip(range_end(rest, length))
+                    .filter(|(low, end): &(char, _)| *low <= end.0)
+                {
+                    Some((low, (high, end))) => (context.draft.class(&rest[..end], vec![(low, high)]), end),
+                    None => (context.draft.literal(&text), length),
+                },
             );
         }
-    }
-
-    fn symbol(&mut self, at: usize, rest: &str, first: char) -> Result<(Option<SymbolId>, usize), Fault> {
-        let draft = &mut *self.rules.draft;
-        if is_quote(first) {
-            let length = quoted_length(rest).ok_or_else(|| unclosed_quote(at..at + first.len_utf8()))?;
-            let text = unquote(&rest[..length]);
-            if let Some((high, end)) =
-                range_end(rest, length).filter(|(high, _)| text.parse().is_ok_and(|low: char| low <= *high))
-            {
-                let ranges = text.chars().map(|low| (low, high)).collect();
-                return Ok((Some(draft.builder.symbol(&rest[..end], Kind::Class(ranges))), end));
-            }
-            return Ok(((!text.is_empty()).then(|| draft.builder.terminal(&text)), length));
+        if let Some((character, digits)) = rest.strip_prefix("#x").and_then(|digits| code_point(digits, 8)) {
+            context.draft.names_code_points = true;
+            return Ok((context.draft.literal(character.encode_utf8(&mut [0; 4])), digits + 2));
         }
-        if let Some((character, digits)) = rest.strip_prefix("#x").and_then(hexadecimal) {
-            return Ok((Some(draft.builder.terminal(character.encode_utf8(&mut [0; 4]))), digits + 2));
-        }
-        let is_whole = |&(_, length): &(SymbolId, usize)| {
+        let is_whole = |&(_, length): &(Piece, usize)| {
             !rest[length..].starts_with(in_name) || !rest[..length].ends_with(in_name)
         };
         let angled = angle_length(rest);
         let length = angled.unwrap_or_else(|| name_length(rest).max(first.len_utf8()));
         let (name, place) = (&rest[..length], at..at + length);
-        let known = draft.names_starting(rest).find(is_whole).filter(|&(_, known)| known >= length);
+        let known = context.names_starting(rest).find(is_whole).filter(|&(_, known)| known >= length);
         Ok(match known {
-            Some((symbol, length)) => (Some(symbol), length),
-            None if is_epsilon(name) => (None, length),
+            Some(known) => known,
+            None if is_epsilon(name) => (Piece::Row(0), length),
             None if angled.is_some() => {
-                (Some(draft.nonterminal(&exact_name(name).unwrap_or(name.into()), place)), length)
+                (context.nonterminal(&exact_name(name).unwrap_or(name.into()), place), length)
             }
-            None => (Some(draft.bare(name, place, true)), length),
+            None => (context.bare(name, place, self.style.quotes), length),
         })
     }
 
-    /// `[` starts a weight, a W3C constraint note, an option or a character class.
+    /// `[` starts a W3C constraint note, an option or a character class.
     fn bracket(&mut self, at: usize, rest: &str) -> Result<usize, Fault> {
-        let Some(length) =
-            class::length(rest).filter(|&length| !self.is_option(&rest[1..length - 1], &rest[1..]))
+        let place: Option<Range<usize>> =
+            brackets::class_length(rest).filter(|_| self.style.quotes).map(|length| at..at + length);
+        let Some(place) =
+            place.filter(|it| !brackets::is_option(self.context, it.clone(), &rest[1..], self.has_classes))
         else {
             self.rules.open('[', at);
             return Ok(1);
         };
-        let (place, inner, after) =
-            (at..at + length, rest[1..length - 1].trim(), rest[length..].trim_start());
-        if self.style.weighted && !self.rules.is_in_group() && (after.is_empty() || after.starts_with(BARS)) {
-            self.weight = Some(weight(self.text, place)?);
-        } else if !["wfc:", "vc:", "WFC:", "VC:"].iter().any(|note| inner.starts_with(note)) {
-            let ranges = class::ranges(&rest[..length]).map_err(|cause| Fault::new(place, cause))?;
-            let class = self.rules.draft.builder.symbol(&rest[..length], Kind::Class(ranges));
-            self.rules.push(Some(class), at);
+        if !["wfc:", "vc:", "WFC:", "VC:"].iter().any(|note| rest[1..].trim_start().starts_with(note)) {
+            let class = brackets::class(self.context, place.clone())?;
+            self.rules.push(&mut self.context.draft, class, place.clone());
         }
-        Ok(length)
-    }
-
-    /// Brackets hold an option if they start with quoted text, a group, or a known or long name.
-    fn is_option(&self, inner: &str, onwards: &str) -> bool {
-        let content = onwards.trim_start();
-        let name = &content[..name_length(content)];
-        let is_padded = inner.starts_with(' ')
-            && inner.ends_with(' ')
-            && inner.trim().len() > 1
-            && !inner.contains(':')
-            && inner.trim().parse::<f64>().is_err();
-        let closes_well = |length: usize| {
-            length > 2
-                && (length <= inner.len() || length == 3)
-                && !content[length..].starts_with(['\\', '#'])
-        };
-        let is_quoted = content.starts_with(is_quote) && quoted_length(content).is_some_and(closes_well);
-        let is_group = content.starts_with(['(', '{', '['])
-            && inner.len() > 3
-            && inner.contains(|it| is_quote(it) || it == ' ');
-        let repeats_a_letter = name.len() == inner.len()
-            && name.chars().all(char::is_alphabetic)
-            && name.char_indices().any(|(at, it)| name[..at].contains(it));
-        is_padded
-            || is_quoted
-            || is_group
-            || repeats_a_letter
-            || angle_length(content).is_some()
-            || (self.rules.draft.named(name).is_some() && !content[name.len()..].starts_with('-'))
-    }
-}
-
-/// Letters, digits, `_`, primes at the end, and hyphens between letters.
-fn name_length(text: &str) -> usize {
-    let goes_on = |&(at, it): &(usize, char)| {
-        in_name(it) || (at > 0 && it == '-' && text[at + 1..].starts_with(in_name))
-    };
-    let length = text.char_indices().find(|it| !goes_on(it)).map_or(text.len(), |(at, _)| at);
-    let after = text[length..].trim_start_matches(PRIMES);
-    if length > 0 && after.chars().next().is_none_or(char::is_whitespace) {
-        text.len() - after.len()
-    } else {
-        length
+        Ok(place.len())
     }
 }
 

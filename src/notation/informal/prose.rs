@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use crate::notation::draft::Draft;
-use crate::notation::informal::quotes::angle_length;
-use crate::notation::informal::scan::{BARS, Lexeme, Sort};
+use super::context::Context;
+use super::numbers;
+use super::quotes::angle_length;
+use super::scan::{BARS, Lexeme, Sort};
+use crate::notation::draft::is_letter_like;
 use crate::notation::source::{Fault, range_in};
 use crate::text::quoted;
 
@@ -26,7 +28,7 @@ fn is_number(word: &str) -> bool {
 }
 
 /// `text` less the number of the rule that follows it, as in `S → a   (2) `.
-pub(crate) fn without_last_number(text: &str) -> &str {
+pub(super) fn without_last_number(text: &str) -> &str {
     let trimmed = text.trim_end();
     let rest = trimmed.trim_end_matches(|it: char| !it.is_whitespace());
     let word = &trimmed[rest.len()..];
@@ -38,24 +40,31 @@ pub(crate) fn without_last_number(text: &str) -> &str {
 }
 
 /// The head in `left`, the text before an arrow: what remains after a number, a bullet or a label.
-pub(crate) fn head(text: &str, left: &str, lexemes: &[Lexeme], arrow: Lexeme) -> Result<Range<usize>, Fault> {
+/// Also gives the number, if it could be a weight.
+pub(super) fn head(
+    text: &str,
+    left: &str,
+    lexemes: &[Lexeme],
+    arrow: Lexeme,
+) -> Result<(Range<usize>, Option<Range<usize>>), Fault> {
     // Books give the rules as a set: P = { S → …
     let in_set = left.split_once('{').filter(|(name, rest)| {
         !rest.trim().is_empty()
-            && name.trim_end().strip_suffix('=').map_or(name.is_empty(), |it| !it.contains(['<', '"']))
+            && name.trim_end().strip_suffix(['=', ':']).map_or(name.is_empty(), |it| !it.contains(['<', '"']))
     });
     let mut head = in_set.map_or(left, |(_, rest)| rest.trim_start());
     if lexemes.len() > 1 && in_set.is_none() {
         if let Some((label, rest)) = left.split_once(": ").filter(|_| angle_length(left).is_none()) {
             head = if label.contains('<') { head } else { rest.trim_start() };
         }
-        while let Some((_, rest)) = head.split_once(char::is_whitespace).filter(|(first, _)| is_number(first))
+        let is_prefix = |word: &str| is_number(word) || numbers::in_word(text, word).is_some();
+        while let Some((_, rest)) = head.split_once(char::is_whitespace).filter(|(first, _)| is_prefix(first))
         {
             head = rest.trim_start();
         }
     }
     if head.starts_with(|it: char| it == '(' || it == '[' || it.is_ascii_digit()) {
-        let end = head.find([')', ']', '.']).map_or(0, |end| end + 1);
+        let end = head.find([')', ']']).or(head.find('.')).map_or(0, |end| end + 1);
         head = if end < head.len() && is_number(&head[..end]) { &head[end..] } else { head };
     }
     let at = range_in(text, head);
@@ -67,9 +76,13 @@ pub(crate) fn head(text: &str, left: &str, lexemes: &[Lexeme], arrow: Lexeme) ->
         Err(Fault::new(at, "quoted text is a terminal, and cannot be a head; drop the quotes"))
     } else if angles > 1 || (head.contains(char::is_whitespace) && angle_length(head) != Some(head.len())) {
         let advice = "write a name with spaces as <noun phrase>, and start a comment with #";
-        Err(Fault::new(at, format!("a context-free rule has one symbol before its arrow; {advice}")))
+        Err(Fault::new(
+            at,
+            format!("several symbols stand before this arrow, so the rule is not context-free; {advice}"),
+        ))
     } else {
-        Ok(at)
+        let before = left[..at.start - range_in(text, left).start].split_whitespace().next_back();
+        Ok((at, before.and_then(|word| numbers::in_word(text, word)).map(|number| number.at)))
     }
 }
 
@@ -82,7 +95,7 @@ fn is_wordy(word: &str) -> bool {
     word.chars().count() >= 3 && word.chars().skip(1).all(|it| it.is_alphabetic() && !it.is_uppercase())
 }
 
-pub(crate) fn is_prose(text: &str) -> bool {
+pub(super) fn is_prose(text: &str) -> bool {
     words(text).any(is_wordy)
 }
 
@@ -98,12 +111,13 @@ fn near_rule(line: &str) -> Option<(&str, &str, &str)> {
     Some((&line[..length], &rest[..arrow.len()], rest[arrow.len()..].trim()))
 }
 
-pub(crate) fn has_broken_arrow(line: &str) -> bool {
+pub(super) fn has_broken_arrow(line: &str) -> bool {
     near_rule(line).is_some_and(|(name, arrow, _)| !matches!(arrow, "-" | "?") && !name.starts_with('\''))
 }
 
 /// Skips lines that are no rules with a warning each, but fails at one that looks like a broken rule.
-pub(crate) fn skip_all(draft: &mut Draft, text: &str, lines: &[Range<usize>]) -> Result<(), Fault> {
+pub(super) fn skip_all(context: &mut Context<'_>, lines: &[Range<usize>]) -> Result<(), Fault> {
+    let text = context.text;
     let between = std::iter::once(0)
         .chain(lines.iter().map(|line| line.end))
         .zip(lines.iter().map(|line| line.start).chain([text.len()]));
@@ -116,16 +130,22 @@ pub(crate) fn skip_all(draft: &mut Draft, text: &str, lines: &[Range<usize>]) ->
             .split_once(' ')
             .filter(|(first, _)| is_number(first))
             .map_or(content, |(_, rest)| rest.trim_start());
-        if let Some((at, message)) = broken_rule(draft, &used, unnumbered) {
+        if let Some((at, message)) = broken_rule(context, &used, unnumbered) {
             return Err(Fault::new(range_in(text, at), message));
         }
-        draft.warn(line.clone(), "this line is no rule and is skipped; start it with # to silence this");
+        context
+            .draft
+            .warn(line.clone(), "this line is no rule and is skipped; start it with # to silence this");
     }
     Ok(())
 }
 
-fn broken_rule<'l>(draft: &Draft, used: &FxHashSet<&str>, line: &'l str) -> Option<(&'l str, String)> {
-    let is_symbol = |word: &str| draft.named(word).is_some() || used.contains(word);
+fn broken_rule<'l>(
+    context: &Context<'_>,
+    used: &FxHashSet<&str>,
+    line: &'l str,
+) -> Option<(&'l str, String)> {
+    let is_symbol = |word: &str| context.named(word).is_some() || used.contains(word);
     let prose_words = |text: &str| words(text).filter(|&word| is_wordy(word) && !is_symbol(word)).count();
     let is_marked =
         |text: &str| (text.contains(BARS) && !text.contains('{')) || text.starts_with(['\'', '"', '<']);
@@ -154,14 +174,15 @@ fn broken_rule<'l>(draft: &Draft, used: &FxHashSet<&str>, line: &'l str) -> Opti
     }
     let mut parts = line.split_whitespace();
     let (first, has_rest) = (parts.next()?, parts.next().is_some());
-    let mentions_head = line.char_indices().any(|(at, _)| draft.names_starting(&line[at..]).next().is_some());
-    let is_capital = crate::notation::draft::is_letter_like(first) && first.starts_with(char::is_uppercase);
+    let mentions_head =
+        line.char_indices().any(|(at, _)| context.names_starting(&line[at..]).next().is_some());
+    let is_capital = is_letter_like(first) && first.starts_with(char::is_uppercase);
     let is_rule = match prose_words(line) {
         0 => mentions_head || (has_rest && (is_symbol(first) || is_capital) && !line.contains('=')),
         2 if first == "A" => false,
         1 | 2 => {
             has_rest && is_symbol(first) && !is_wordy(first) && first != "A"
-                || draft.named(first).is_some() && !line.ends_with(':')
+                || context.named(first).is_some() && !line.ends_with(':')
         }
         _ => false,
     };

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use crate::notation::source::code_point;
 use crate::text::{normalize, visible};
 
 const SINGLE: [char; 4] = ['\'', '‘', '’', '‚'];
@@ -10,12 +11,12 @@ const DOUBLE: [char; 4] = ['"', '“', '”', '„'];
 /// A longer stretch between `<` and `>` is not taken for a name.
 const LONGEST_NAME: usize = 400;
 
-pub(crate) fn is_quote(character: char) -> bool {
+pub(super) fn is_quote(character: char) -> bool {
     SINGLE.contains(&character) || DOUBLE.contains(&character)
 }
 
 /// The length of the quoted text that `text` starts with, if it is closed on its line.
-pub(crate) fn quoted_length(text: &str) -> Option<usize> {
+pub(super) fn quoted_length(text: &str) -> Option<usize> {
     let open = text.chars().next()?;
     let family = if SINGLE.contains(&open) { SINGLE } else { DOUBLE };
     let ends_symbol = |rest: &str| {
@@ -46,7 +47,7 @@ pub(crate) fn quoted_length(text: &str) -> Option<usize> {
 }
 
 /// What quoted text stands for. A backslash that starts no known escape is itself.
-pub(crate) fn unquote(quoted: &str) -> Cow<'_, str> {
+pub(super) fn unquote(quoted: &str) -> Cow<'_, str> {
     let mut characters = quoted.chars();
     let _ = (characters.next(), characters.next_back());
     let mut rest = characters.as_str();
@@ -63,24 +64,18 @@ pub(crate) fn unquote(quoted: &str) -> Cow<'_, str> {
 }
 
 /// The character that an escape at the start of `text` stands for, and the escape's length.
-pub(crate) fn escape(text: &str) -> Option<(char, usize)> {
+pub(super) fn escape(text: &str) -> Option<(char, usize)> {
     Some(match text.strip_prefix('\\')?.chars().next()? {
         'n' => ('\n', 2),
         'r' => ('\r', 2),
         't' => ('\t', 2),
         'u' if text[2..].starts_with('{') => {
-            let (character, digits) = hexadecimal(&text[3..])?;
+            let (character, digits) = code_point(&text[3..], 8)?;
             text[3 + digits..].starts_with('}').then_some((character, digits + 4))?
         }
         itself @ ('\\' | '\'' | '"') => (itself, 2),
         _ => return None,
     })
-}
-
-/// The character whose number `text` starts with, and the number of digits.
-pub(crate) fn hexadecimal(text: &str) -> Option<(char, usize)> {
-    let digits = text.bytes().take(8).take_while(u8::is_ascii_hexdigit).count();
-    Some((char::from_u32(u32::from_str_radix(&text[..digits], 16).ok()?)?, digits))
 }
 
 /// `text` between `mark`s, such that [`unquote`] gives it back from any file.
@@ -120,7 +115,7 @@ pub(crate) fn angle_length(text: &str) -> Option<usize> {
 }
 
 /// The name that `<"any text">` stands for.
-pub(crate) fn exact_name(angled: &str) -> Option<Cow<'_, str>> {
+pub(super) fn exact_name(angled: &str) -> Option<Cow<'_, str>> {
     (angled.starts_with("<\"") && angle_length(angled) == Some(angled.len()))
         .then(|| unquote(&angled[1..angled.len() - 1]))
 }

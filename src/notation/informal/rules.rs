@@ -2,17 +2,17 @@
 
 use std::ops::Range;
 
-use crate::notation::draft::Draft;
-use crate::notation::informal::directives::Directives;
-use crate::notation::informal::prose;
-use crate::notation::informal::quotes::exact_name;
-use crate::notation::informal::scan::{ARROWS, Lexeme, Scanner, Sort, extent};
-use crate::notation::informal::sheet::{Line, Sheet};
+use super::context::Context;
+use super::directives::Directives;
+use super::doubts::Doubt;
+use super::quotes::exact_name;
+use super::scan::{BARS, Lexeme, Scanner, Sort, extent, is_arrow};
+use super::sheet::{Line, Sheet};
+use super::{lists, numbers, prose};
 use crate::notation::source::{Fault, range_in};
-use crate::text::quoted;
 
 struct Reader<'t, 'd> {
-    draft: &'d mut Draft,
+    context: &'d mut Context<'t>,
     sheet: Sheet<'t>,
     /// The indent of the last rule, while lines can still continue it.
     open: Option<usize>,
@@ -24,21 +24,23 @@ struct Reader<'t, 'd> {
     doubtful: Vec<Range<usize>>,
 }
 
-/// Finds the rules, and declares their heads and what the directives declare.
-pub(crate) fn read<'t>(
-    draft: &mut Draft,
-    text: &'t str,
+const SECOND_ARROW: &str = "there is a second arrow in this rule; put a new line between two rules, or quote the arrow if it is a terminal";
+
+/// Finds the rules, and declares their heads and what the other lines declare.
+pub(super) fn read<'t>(
+    context: &mut Context<'t>,
     arrows: &'static [&'static str],
 ) -> Result<Sheet<'t>, Fault> {
-    let sheet = Sheet { text, lines: Vec::new(), lexemes: Vec::new(), declared: None, terminated: false };
+    let text = context.text;
+    let (open, is_quoted, in_set, others, doubtful) = Default::default();
     let mut reader = Reader {
-        draft,
-        sheet,
-        open: None,
-        is_quoted: false,
-        in_set: false,
-        others: Vec::new(),
-        doubtful: Vec::new(),
+        context,
+        sheet: Sheet { text, ..Sheet::default() },
+        open,
+        is_quoted,
+        in_set,
+        others,
+        doubtful,
     };
     let (mut scanner, mut lexemes, mut directives) =
         (Scanner::new(text, arrows), Vec::new(), Directives::default());
@@ -47,34 +49,36 @@ pub(crate) fn read<'t>(
         let is_rule = lexemes.get(1).is_some_and(|it| it.sort == Sort::Arrow);
         if !is_rule && directives.take(text, &text[first.start as usize..line.end]) {
             reader.open = None;
-        } else {
-            reader.drop_remark(&mut lexemes);
-            reader.line(line.start, &mut lexemes)?;
+            continue;
+        }
+        let remark = reader.take_remark(&mut lexemes);
+        reader.line(line.start, &mut lexemes)?;
+        // `S -> 'a'  # 0.5`
+        let number = remark.and_then(|it| numbers::in_word(text, it.trim_start_matches(['#', '/', ' '])));
+        if let (Some(line), Some(number)) = (reader.sheet.lines.last_mut(), number.filter(|it| !it.is_whole))
+        {
+            line.aside = Some(number.at);
         }
     }
-    let Reader { draft, mut sheet, others, doubtful, in_set, .. } = reader;
+    let Reader { context, mut sheet, others, doubtful, in_set, .. } = reader;
     let last = sheet.lines.last().map_or(0..0, |line| extent(sheet.body(line)));
     let body = text[last.clone()].trim_end_matches('.');
     if in_set && body.ends_with('}') && body.matches('}').count() > body.matches('{').count() {
         sheet.cut_last(last.start + body.len() - 1);
     }
-    sheet.declared = directives.apply(draft, text)?;
-    for head in doubtful {
-        let (name, advice) =
-            (&text[head.clone()], "start a new line for a new rule, or quote the arrow if it is a terminal");
-        if text.matches(name).nth(1).is_none() {
-            return Err(Fault::new(head, format!("there is a second arrow in this rule; {advice}")));
-        }
-        draft.warn(head, format!("a new rule for {} is taken to start here; {advice}", quoted(name)));
+    directives.apply(context)?;
+    if let Some(head) = doubtful.into_iter().find(|head| text.matches(&text[head.clone()]).nth(1).is_none()) {
+        return Err(Fault::new(head, SECOND_ARROW));
     }
-    prose::skip_all(draft, text, &others)?;
+    let others = lists::take(context, &others);
+    prose::skip_all(context, &others)?;
     Ok(sheet)
 }
 
-impl Reader<'_, '_> {
+impl<'t> Reader<'t, '_> {
     /// Cuts off a comment at the end of a line. In a textbook's rule `#` is a terminal, so there
-    /// it takes what reads as prose, and gets a warning.
-    fn drop_remark(&mut self, lexemes: &mut Vec<Lexeme>) {
+    /// it takes only what reads as prose.
+    fn take_remark(&mut self, lexemes: &mut Vec<Lexeme>) -> Option<&'t str> {
         let text = self.sheet.text;
         let is_mark = |it: &Lexeme| {
             let (word, spaced) = (it.text(text), text[..it.start as usize].ends_with(char::is_whitespace));
@@ -84,20 +88,27 @@ impl Reader<'_, '_> {
         };
         let mark = lexemes.iter().skip(1).position(is_mark).map(|index| index + 1);
         self.is_quoted |= lexemes[..mark.unwrap_or(lexemes.len())].iter().any(|it| it.sort == Sort::Quoted);
-        let Some(mark) = mark else { return };
+        let mark = mark?;
         let remark = &text[extent(&lexemes[mark..])];
         let starts_alternative = matches!(lexemes[mark - 1].sort, Sort::Arrow | Sort::Bar);
         let has_bar = lexemes[mark..].iter().any(|it| it.sort == Sort::Bar);
         let is_lone_mark = matches!(remark, "#" | "//");
-        if self.is_quoted && !is_lone_mark && (!has_bar || prose::is_prose(remark)) {
-            lexemes.truncate(mark);
-        } else if prose::is_prose(remark) && !starts_alternative && !has_bar && !remark.contains('<') {
-            self.draft.warn(
-                lexemes[mark].range(),
-                "the rest of the line is read as a comment; if this is a terminal, quote it",
-            );
-            lexemes.truncate(mark);
-        }
+        let is_clear = self.is_quoted && !is_lone_mark && (!has_bar || prose::is_prose(remark));
+        let is_likely = prose::is_prose(remark) && !starts_alternative && !has_bar && !remark.contains('<');
+        // No body goes on like `# the base case`.
+        let is_sentence = remark.split_whitespace().count() > 3;
+        let is_remark = is_clear
+            || (is_likely
+                && (is_sentence || !self.context.doubts.ask(Doubt::Remark, lexemes[mark].range(), false)));
+        is_remark.then(|| lexemes.truncate(mark)).map(|()| remark)
+    }
+
+    /// The last line, if it is one name, right above an arrow that starts this one.
+    fn lone_head(&self, arrow: Lexeme) -> Option<Range<usize>> {
+        let (text, last) = (self.sheet.text, self.others.last()?);
+        let is_name =
+            !text[last.clone()].contains(char::is_whitespace) || text[last.clone()].starts_with('<');
+        (is_name && text[last.end..arrow.start as usize].trim().is_empty()).then(|| last.clone())
     }
 
     fn line(&mut self, line_start: usize, lexemes: &mut [Lexeme]) -> Result<(), Fault> {
@@ -109,16 +120,23 @@ impl Reader<'_, '_> {
         let arrow =
             lexemes.iter().position(|it| it.sort == Sort::Arrow).filter(|_| lexemes[0].sort != Sort::Bar);
         let mut body = &lexemes[..];
+        let lone_head = arrow.filter(|&arrow| arrow == 0).and_then(|_| self.lone_head(lexemes[0]));
         match (arrow, ending) {
+            _ if lone_head.is_some() => {
+                let head = self.others.pop().unwrap_or_default();
+                self.open = Some(head.start - text[..head.start].trim_end_matches([' ', '\t']).len());
+                self.start_rule(head, lexemes[0], None);
+                body = &lexemes[1..];
+            }
             (Some(0), Some(_)) => {
                 lexemes[0].sort = Sort::Bar;
                 body = lexemes;
             }
             (Some(arrow), _) => {
                 let left = text[whole.start..lexemes[arrow].start as usize].trim_end();
-                let head = prose::head(text, left, &lexemes[..arrow], lexemes[arrow])?;
+                let (head, number) = prose::head(text, left, &lexemes[..arrow], lexemes[arrow])?;
                 self.in_set |= text[whole.start..head.start].contains('{');
-                self.start_rule(head, lexemes[arrow]);
+                self.start_rule(head, lexemes[arrow], number);
                 self.open = Some(indent);
                 body = &lexemes[arrow + 1..];
             }
@@ -132,6 +150,7 @@ impl Reader<'_, '_> {
             (None, Some(ending)) if self.continues(indent, ending, lexemes) => {}
             (None, _) => {
                 self.open = None;
+                self.in_set |= text[whole.clone()].ends_with('{');
                 self.others.push(whole);
                 return Ok(());
             }
@@ -155,14 +174,14 @@ impl Reader<'_, '_> {
                 || (ending.sort == Sort::Bar && is_next_line))
     }
 
-    fn start_rule(&mut self, head: Range<usize>, arrow: Lexeme) {
+    fn start_rule(&mut self, head: Range<usize>, arrow: Lexeme, aside: Option<Range<usize>>) {
         let name = &self.sheet.text[head.clone()];
         let head = match exact_name(name) {
-            Some(name) => self.draft.exact_head(&name, head),
-            None => self.draft.head(name, head),
+            Some(name) => self.context.draft.head(&name, head),
+            None => self.context.head(head),
         };
         let first = self.sheet.lexemes.len();
-        self.sheet.lines.push(Line { head, arrow, body: first..first });
+        self.sheet.lines.push(Line { head, arrow, body: first..first, aside });
     }
 
     #[inline]
@@ -174,7 +193,9 @@ impl Reader<'_, '_> {
             lexeme.sort = Sort::Word;
         }
         self.sheet.lexemes.push(lexeme);
-        self.sheet.lines.last_mut().into_iter().for_each(|line| line.body.end += 1);
+        if let Some(line) = self.sheet.lines.last_mut() {
+            line.body.end += 1;
+        }
         Ok(())
     }
 
@@ -182,7 +203,7 @@ impl Reader<'_, '_> {
     fn next_rule(&mut self, arrow: Lexeme) -> Result<bool, Fault> {
         let text = self.sheet.text;
         let Some(line) = self.sheet.lines.last() else { return Ok(false) };
-        let is_same_arrow = line.arrow.text(text) == arrow.text(text) && ARROWS.contains(&arrow.text(text));
+        let is_same_arrow = line.arrow.text(text) == arrow.text(text) && is_arrow(arrow.text(text));
         let last = self.sheet.body(line).last().filter(|it| matches!(it.sort, Sort::Word | Sort::Angle));
         let name = last.map_or("", |it| {
             if it.sort == Sort::Word {
@@ -202,18 +223,15 @@ impl Reader<'_, '_> {
             self.sheet.cut_last(cut - 1);
         } else if !is_same_arrow {
             return Ok(false);
-        } else if body.is_empty()
-            || gap.is_empty()
-            || (gap == " " && body.ends_with(crate::notation::informal::scan::BARS))
-        {
-            let advice =
-                "put a new line or a comma between two rules, or quote the arrow if it is a terminal";
-            return Err(Fault::new(arrow.range(), format!("there is a second arrow in this rule; {advice}")));
+        } else if body.is_empty() || gap.is_empty() || (gap == " " && body.ends_with(BARS)) {
+            return Err(Fault::new(arrow.range(), SECOND_ARROW));
+        } else if gap == " " && self.context.doubts.ask(Doubt::SecondRule, range_in(text, name), false) {
+            return Ok(false);
         } else {
             self.doubtful.extend((gap == " ").then(|| range_in(text, name)));
             self.sheet.cut_last(cut);
         }
-        self.start_rule(range_in(text, name), arrow);
+        self.start_rule(range_in(text, name), arrow, None);
         Ok(true)
     }
 }

@@ -2,20 +2,24 @@
 
 use std::ops::Range;
 
+use super::quotes::{angle_length, is_quote, quoted_length, unquote};
 use crate::notation::draft::PRIMES;
-use crate::notation::informal::quotes::{angle_length, is_quote, quoted_length};
+use crate::notation::source::run_of;
 
-/// Each one before those that it starts with.
-pub(crate) const ARROWS: &[&str] = &[
-    "→", "-->", "->", "::=", "⟶", "➔", "➜", "➝", "➞", "⇾", "↦", "⩴", "∷=", "−>", "–>", "—>", "\u{F0AE}",
+/// Each one before those that it starts with. `->` stands for any row of dashes before a `>`.
+pub(super) const ARROWS: &[&str] = &[
+    "→", "->", "::=", "⟶", "➔", "➜", "➝", "➞", "⇾", "↦", "⩴", "∷=", "⭢", "🡒", "🡪", "➡", "⇢", "\u{F0AE}",
     "\u{F0E0}",
 ];
+const DASHES: [char; 6] = ['-', '−', '–', '—', '─', '‐'];
+/// What stays of a word that has been joined to the one before it.
+const CLITICS: [&str; 10] = ["s", "d", "m", "t", "ll", "ve", "re", "em", "n", "til"];
 /// These count as arrows only in a text that has none of the others.
-pub(crate) const SPARE_ARROWS: &[&str] = &["⇒", "⟹", "==>", "=>", ":=", "=", ":"];
-pub(crate) const BARS: [char; 6] = ['|', '∣', '│', '¦', '｜', 'ǀ'];
+pub(super) const SPARE_ARROWS: &[&str] = &["⇒", "⟹", "==>", "=>", ":=", "=", ":"];
+pub(super) const BARS: [char; 6] = ['|', '∣', '│', '¦', '｜', 'ǀ'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sort {
+pub(super) enum Sort {
     Word,
     Quoted,
     Angle,
@@ -26,28 +30,28 @@ pub(crate) enum Sort {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Lexeme {
-    pub(crate) sort: Sort,
-    pub(crate) start: u32,
-    pub(crate) end: u32,
+pub(super) struct Lexeme {
+    pub(super) sort: Sort,
+    pub(super) start: u32,
+    pub(super) end: u32,
 }
 
 impl Lexeme {
-    pub(crate) fn range(self) -> Range<usize> {
+    pub(super) fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
-    pub(crate) fn text(self, text: &str) -> &str {
+    pub(super) fn text(self, text: &str) -> &str {
         &text[self.range()]
     }
 }
 
 /// The bytes that lexemes cover, from the first to the last.
-pub(crate) fn extent(lexemes: &[Lexeme]) -> Range<usize> {
+pub(super) fn extent(lexemes: &[Lexeme]) -> Range<usize> {
     lexemes.first().zip(lexemes.last()).map_or(0..0, |(first, last)| first.start as usize..last.end as usize)
 }
 
-pub(crate) struct Scanner<'t> {
+pub(super) struct Scanner<'t> {
     text: &'t str,
     arrows: &'static [&'static str],
     at: usize,
@@ -58,7 +62,7 @@ pub(crate) struct Scanner<'t> {
 }
 
 impl<'t> Scanner<'t> {
-    pub(crate) fn new(text: &'t str, arrows: &'static [&'static str]) -> Self {
+    pub(super) fn new(text: &'t str, arrows: &'static [&'static str]) -> Self {
         let before_arrow = |at: usize| arrow_at(arrows, text[at..].trim_start_matches([' ', '\t'])).is_some();
         let finder = |mark: &'static str| {
             memchr::memmem::find_iter(text.as_bytes(), mark).map(move |at| at + mark.len())
@@ -80,7 +84,7 @@ impl<'t> Scanner<'t> {
     }
 
     /// Replaces `lexemes` by those of the next line, and gives the line. A comment line has none.
-    pub(crate) fn line(&mut self, lexemes: &mut Vec<Lexeme>) -> Option<Range<usize>> {
+    pub(super) fn line(&mut self, lexemes: &mut Vec<Lexeme>) -> Option<Range<usize>> {
         let (text, start) = (self.text, self.at);
         if start >= text.len() {
             return None;
@@ -129,13 +133,13 @@ impl<'t> Scanner<'t> {
             return (Sort::Word, plain);
         } else if BARS.contains(&first) {
             return (Sort::Bar, first.len_utf8());
-        } else if let Some(arrow) = arrow_at(self.arrows, rest) {
-            return (Sort::Arrow, arrow.len());
+        } else if let Some(length) = arrow_at(self.arrows, rest) {
+            return (Sort::Arrow, length);
         } else if let Some(length) = angle_length(rest) {
             return (Sort::Angle, length);
         } else if let Some(length) = class_with_quote(rest) {
             return (Sort::Word, length);
-        } else if !is_quote(first) {
+        } else if !is_quote(first) || is_clitic(rest) {
             return (Sort::Word, first.len_utf8());
         }
         let before = self.text[..at]
@@ -149,23 +153,56 @@ impl<'t> Scanner<'t> {
             None => {
                 quoted_length(rest).map_or((Sort::Stray, first.len_utf8()), |length| (Sort::Quoted, length))
             }
-            Some(before) => match (before.is_uppercase() && !self.has_primes)
-                .then(|| quoted_length(rest))
-                .flatten()
-                .filter(is_tight)
-            {
-                Some(length @ 3..) => (Sort::Quoted, length),
-                _ => (Sort::Word, first.len_utf8()),
-            },
+            Some(before) => {
+                // `S'a'` and `a'+'` hold a quote; `can't` and `rock'n'roll` do not.
+                let inner = |length: usize| unquote(&rest[..length]).parse::<char>().ok();
+                let is_quote = |&length: &usize| {
+                    before.is_uppercase() || inner(length).is_some_and(|it| !it.is_lowercase())
+                };
+                match (!self.has_primes)
+                    .then(|| quoted_length(rest))
+                    .flatten()
+                    .filter(is_tight)
+                    .filter(is_quote)
+                {
+                    Some(length @ 3..) => (Sort::Quoted, length),
+                    _ => (Sort::Word, first.len_utf8()),
+                }
+            }
         }
     }
 }
 
-/// The arrow that `text` starts with. The first byte nearly always settles it.
+/// The length of the arrow that `text` starts with. The first byte nearly always settles it.
 #[inline]
-fn arrow_at(arrows: &[&'static str], text: &str) -> Option<&'static str> {
+fn arrow_at(arrows: &[&'static str], text: &str) -> Option<usize> {
     let first = text.bytes().next()?;
-    arrows.iter().copied().find(|arrow| arrow.as_bytes()[0] == first && text.starts_with(arrow))
+    let dashes: usize = text.chars().take(8).take_while(|it| DASHES.contains(it)).map(char::len_utf8).sum();
+    if dashes > 0 {
+        return (text[dashes..].starts_with('>') && arrows.contains(&"->")).then_some(dashes + 1);
+    }
+    arrows
+        .iter()
+        .find(|arrow| arrow.as_bytes()[0] == first && text.starts_with(*arrow))
+        .map(|arrow| arrow.len())
+}
+
+pub(super) fn is_arrow(text: &str) -> bool {
+    arrow_at(ARROWS, text) == Some(text.len())
+}
+
+pub(super) fn has_arrow(text: &str) -> bool {
+    text.char_indices()
+        .any(|(at, it)| !it.is_ascii_alphanumeric() && it != ' ' && arrow_at(ARROWS, &text[at..]).is_some())
+}
+
+/// In `'ll | 've` the apostrophes open no quote.
+fn is_clitic(text: &str) -> bool {
+    let Some(rest) = text.strip_prefix(['\'', '’']) else { return false };
+    let (word, after) = rest.split_at(run_of(rest, char::is_alphabetic));
+    CLITICS.contains(&word)
+        && after.chars().next().is_none_or(|it| it.is_whitespace() || "|,".contains(it))
+        && quoted_length(text).is_none_or(|length| text[length..].starts_with(char::is_alphabetic))
 }
 
 const NAME_BYTES: [bool; 256] = {

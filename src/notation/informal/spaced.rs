@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use crate::grammar::SymbolId;
-use crate::notation::draft::{Draft, PRIMES};
-use crate::notation::informal::style::Style;
+use super::context::Context;
+use crate::notation::draft::{PRIMES, Piece};
 
 fn in_name(character: char) -> bool {
     character.is_alphanumeric() || character == '_' || PRIMES.contains(&character)
@@ -14,12 +13,12 @@ fn stands_alone(character: char) -> bool {
     "()[]{},;".contains(character)
 }
 
-pub(crate) fn cut(draft: &mut Draft, text: &str, word: Range<usize>, style: Style, body: &mut Vec<SymbolId>) {
-    let whole = &text[word.clone()];
+pub(super) fn cut(context: &mut Context<'_>, word: Range<usize>, quotes: bool) -> Vec<(Piece, Range<usize>)> {
+    let (text, whole) = (context.text, &context.text[word.clone()]);
     let (mut pieces, mut at) = (Vec::new(), word.start);
     while let Some(first) = text[at..word.end].chars().next() {
         let rest = &text[at..word.end];
-        let head = draft
+        let head = context
             .names_starting(rest)
             .find(|&(_, length)| !(rest[..length].ends_with(in_name) && rest[length..].starts_with(in_name)));
         let differs = |it: char| in_name(it) != in_name(first) || stands_alone(it);
@@ -33,14 +32,10 @@ pub(crate) fn cut(draft: &mut Draft, text: &str, word: Range<usize>, style: Styl
     let only_heads = pieces.iter().all(|(at, is_head)| *is_head || !text[at.clone()].starts_with(in_name));
     let has_operator = whole.contains(|it: char| !in_name(it) && !"-./".contains(it));
     let is_several = whole.contains(stands_alone)
-        || (has_head && (only_heads || has_operator || (!style.quotes && pieces[pieces.len() - 1].1)));
-    if !is_several || (style.quotes && whole.starts_with(in_name) && whole.ends_with(in_name)) {
+        || (has_head && (only_heads || has_operator || (!quotes && pieces[pieces.len() - 1].1)));
+    if !is_several || (quotes && whole.starts_with(in_name) && whole.ends_with(in_name)) {
         pieces = vec![(word, false)];
     }
-    body.extend(
-        pieces
-            .into_iter()
-            .filter(|(at, _)| !text[at.clone()].trim().is_empty())
-            .map(|(at, _)| draft.bare(&text[at.clone()], at, style.quotes)),
-    );
+    let symbols = pieces.into_iter().filter(|(at, _)| !text[at.clone()].trim().is_empty());
+    symbols.map(|(at, _)| (context.bare(&text[at.clone()], at.clone(), quotes), at)).collect()
 }

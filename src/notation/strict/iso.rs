@@ -1,16 +1,18 @@
-//! EBNF in the style of ISO 14977: `list = item, {",", item};`. Wirth's style, without commas, too.
+//! The EBNF of ISO 14977: `list = item, {",", item};`.
+//!
+//! It also takes what cannot be mistaken for anything in the standard: Wirth's style without
+//! commas, `?` `*` `+` after an operand, and names with `_`, `-` or angle brackets.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::notation::draft::assemble::{Assembler, Shape, exception};
-use crate::notation::draft::{Draft, is_epsilon};
-use crate::notation::informal::directives::Directives;
-use crate::notation::informal::plain::unclosed_quote;
-use crate::notation::informal::prose;
-use crate::notation::informal::quotes::{angle_length, is_quote, quoted_length, unquote};
-use crate::notation::informal::scan::BARS;
-use crate::notation::source::Fault;
+use crate::notation::draft::{Assembler, Draft, NameId, Piece, Times, exception};
+use crate::notation::source::{Fault, in_name};
 use crate::text::quoted;
+
+/// Reads the quoted text that a text starts with, if it starts with a quote: its meaning and its
+/// length, or `None` if it is not closed.
+pub(crate) type Quotes = for<'t> fn(&'t str) -> Option<Option<(Cow<'t, str>, usize)>>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sort {
@@ -24,7 +26,15 @@ type Token = (Sort, Range<usize>);
 /// The standard's other spellings of its marks.
 const DIGRAPHS: [(&str, char); 4] = [("(/", '['), ("/)", ']'), ("(:", '{'), (":)", '}')];
 
-fn comment_length(text: &str) -> Option<usize> {
+/// The standard has no escapes, so `"a\"` is closed.
+pub(crate) fn standard_quotes(text: &str) -> Option<Option<(Cow<'_, str>, usize)>> {
+    let mark = text.chars().next().filter(|it| matches!(it, '"' | '\''))?;
+    let end = text[1..].find([mark, '\n']).filter(|&end| text[1 + end..].starts_with(mark));
+    Some(end.map(|end| (text[1..=end].into(), end + 2)))
+}
+
+/// The length of the comment that `text` starts with. Comments nest.
+pub(crate) fn comment_length(text: &str) -> Option<usize> {
     let (mut depth, bytes) = (0, text.as_bytes());
     let mut at = 0;
     while let Some(pair) = bytes.get(at..at + 2) {
@@ -37,71 +47,52 @@ fn comment_length(text: &str) -> Option<usize> {
     None
 }
 
-/// The tokens of the rules. Lines between rules that hold no `=` are set aside in `others`.
-fn tokens(
-    text: &str,
-    directives: &mut Directives,
-    others: &mut Vec<Range<usize>>,
-) -> Result<Vec<Token>, Fault> {
-    let (mut tokens, mut at, mut starts_line) = (Vec::<Token>::new(), 0, true);
+fn word_length(text: &str) -> usize {
+    if let Some(inner) = text.strip_prefix('<').filter(|inner| inner.starts_with(in_name)) {
+        let end = inner.find(|it: char| !in_name(it) && !" -".contains(it));
+        return end.filter(|&end| inner[end..].starts_with('>')).map_or(0, |end| end + 2);
+    }
+    let goes_on = |&(at, it): &(usize, char)| {
+        in_name(it) || it == '□' || (it == '-' && at > 0 && text[at + 1..].starts_with(char::is_alphanumeric))
+    };
+    text.char_indices().find(|it| !goes_on(it)).map_or(text.len(), |it| it.0)
+}
+
+fn tokens(text: &str, quotes: Quotes) -> Result<Vec<Token>, Fault> {
+    let (mut tokens, mut at) = (Vec::<Token>::new(), 0);
     while let Some(first) = text[at..].chars().next() {
-        let rest = &text[at..];
-        if first.is_whitespace() {
-            (at, starts_line) = (at + first.len_utf8(), starts_line || first == '\n');
-            continue;
-        }
-        let line = if std::mem::take(&mut starts_line) { rest.lines().next().unwrap_or("") } else { "" };
-        let is_between = !line.is_empty() && tokens.last().is_none_or(|last| last.0 == Sort::Mark(';'));
-        let (sort, length) = if rest.starts_with("(*") {
-            (
-                None,
-                comment_length(rest)
-                    .ok_or_else(|| Fault::new(at..at + 2, "this comment is never closed; end it with *)"))?,
-            )
-        } else if line.starts_with('#') || line.starts_with("//") || directives.take(text, line) {
-            (None, line.len())
-        } else if is_between
-            && !line.contains('=')
-            && !line.contains("(*")
-            && !rest[line.len()..].trim_start().starts_with('=')
-        {
-            others.push(at..at + line.len());
-            (None, line.len())
-        } else if is_quote(first) {
-            // The standard has no escapes, so "a\" is closed; `quoted_length` allows for that.
-            (
-                Some(Sort::Quoted),
-                quoted_length(rest).ok_or_else(|| unclosed_quote(at..at + first.len_utf8()))?,
-            )
+        let (rest, width) = (&text[at..], first.len_utf8());
+        let (sort, length) = if first.is_whitespace() {
+            (None, width)
+        } else if rest.starts_with("(*") {
+            let unclosed = || Fault::new(at..at + 2, "this comment is never closed; end it with *)");
+            (None, comment_length(rest).ok_or_else(unclosed)?)
+        } else if let Some(quoted) = quotes(rest) {
+            (Some(Sort::Quoted), quoted.ok_or_else(|| Fault::unclosed_quote(at..at + width))?.1)
         } else if let Some((_, mark)) = DIGRAPHS.iter().find(|(spelling, _)| rest.starts_with(spelling)) {
             (Some(Sort::Mark(*mark)), 2)
         } else {
-            let goes_on = |&(at, it): &(usize, char)| {
-                it.is_alphanumeric()
-                    || it == '_'
-                    || (it == '-' && at > 0 && rest[at + 1..].starts_with(char::is_alphanumeric))
-            };
-            match (
-                angle_length(rest).unwrap_or_else(|| {
-                    rest.char_indices().find(|it| !goes_on(it)).map_or(rest.len(), |it| it.0)
-                }),
-                first,
-            ) {
+            match (word_length(rest), first) {
                 (0, '.') if !rest.starts_with("..") && !text[..at].ends_with('.') => {
                     (Some(Sort::Mark(';')), 1)
                 }
-                (0, '□') => (Some(Sort::Word), first.len_utf8()),
-                (0, _) if BARS.contains(&first) || "/!".contains(first) => {
-                    (Some(Sort::Mark('|')), first.len_utf8())
-                }
-                (0, _) => (Some(Sort::Mark(first)), first.len_utf8()),
+                (0, '/' | '!' | '∣' | '│' | '¦' | '｜') => (Some(Sort::Mark('|')), width),
+                (0, _) => (Some(Sort::Mark(first)), width),
                 (length, _) => (Some(Sort::Word), length),
             }
         };
+        // The second token of any grammar is a word or =, so other texts are given up early.
+        if tokens.len() == 1 && matches!(sort, Some(Sort::Mark(mark)) if mark != '=' && mark != ';') {
+            return Err(no_rule(&tokens[0]));
+        }
         tokens.extend(sort.map(|sort| (sort, at..at + length)));
         at += length;
     }
     Ok(tokens)
+}
+
+fn no_rule(first: &Token) -> Fault {
+    Fault::new(first.1.clone(), "a rule starts with a name and =; write name = body;")
 }
 
 /// A name may have several words.
@@ -110,123 +101,139 @@ fn name(text: &str, words: &[Token]) -> (String, Range<usize>) {
     (name, words[0].1.start..words[words.len() - 1].1.end)
 }
 
+struct Reader<'t, 'd> {
+    draft: &'d mut Draft,
+    rules: Assembler,
+    text: &'t str,
+    quotes: Quotes,
+    has_commas: bool,
+}
+
 pub(crate) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
-    let (mut directives, mut others, mut rules) = (Directives::default(), Vec::new(), Vec::new());
-    let tokens = tokens(text, &mut directives, &mut others)?;
+    read_with(draft, text, standard_quotes)
+}
+
+pub(crate) fn read_with(draft: &mut Draft, text: &str, quotes: Quotes) -> Result<(), Fault> {
+    let (tokens, mut rules) = (tokens(text, quotes)?, Vec::new());
     for rule in tokens.split(|token| token.0 == Sort::Mark(';')).filter(|rule| !rule.is_empty()) {
         let words = rule.iter().take_while(|token| token.0 == Sort::Word).count();
-        let Some((_, equals)) = rule.get(words).filter(|token| words > 0 && token.0 == Sort::Mark('='))
-        else {
-            return Err(Fault::new(rule[0].1.clone(), "a rule starts with a name and =; write name = body;"));
-        };
+        let equals = rule.get(words).filter(|token| words > 0 && token.0 == Sort::Mark('='));
+        let equals = equals.ok_or_else(|| no_rule(&rule[0]))?;
         let (name, at) = name(text, &rule[..words]);
-        rules.push((draft.head(&name, at), equals.clone(), &rule[words + 1..]));
+        // A title above the first rule would be a part of its name.
+        if text[at.clone()].contains('\n') {
+            draft.hesitate();
+        }
+        rules.push((draft.head(&name, at), equals.1.clone(), &rule[words + 1..]));
     }
-    directives.apply(draft, text)?;
-    prose::skip_all(draft, text, &others)?;
     let has_commas = tokens.iter().any(|token| token.0 == Sort::Mark(','));
-    let Some(&(first, ..)) = rules.first() else { return Ok(()) };
-    let mut assembler = Assembler::new(draft, text, first);
-    rules.into_iter().try_for_each(|(head, equals, body)| {
-        assembler.set_head(head);
-        read_body(&mut assembler, text, equals, body, has_commas)
-    })
+    let mut literals =
+        tokens.iter().filter(|token| token.0 == Sort::Quoted).map(|it| &text[it.1.start..it.1.end - 1]);
+    // `S = aSb | c;` is a textbook's, and `"\n"` is most often a line end.
+    let is_bare = literals.clone().next().is_none() && !text.contains(", ");
+    let has_escape = literals.any(|it| {
+        [r"\n", r"\r", r"\t", r"\\", r"\'", "\\\"", r"\u{"].iter().any(|escape| it.contains(escape))
+    });
+    if is_bare || has_escape || tokens.last().is_none_or(|last| last.0 != Sort::Mark(';')) {
+        draft.hesitate();
+    }
+    let mut reader = Reader { draft, rules: Assembler::default(), text, quotes, has_commas };
+    rules.into_iter().try_for_each(|(head, equals, body)| reader.body(head, equals, body))
 }
 
-fn read_body(
-    rules: &mut Assembler<'_, '_>,
-    text: &str,
-    equals: Range<usize>,
-    mut body: &[Token],
-    has_commas: bool,
-) -> Result<(), Fault> {
-    let mut alternative = body.first().map_or(equals, |first| first.1.clone());
-    // For the rule and each open group, the `3 *` that waits for the next thing in it.
-    let mut counts: Vec<Option<(usize, Range<usize>)>> = vec![None];
-    while let Some(((sort, at), rest)) = body.split_first() {
-        let (word, at, mut used) = (&text[at.clone()], at.clone(), 1);
-        let next = rest.first().map(|token| token.0);
-        let mut is_operand = true;
-        match *sort {
-            Sort::Word if next == Some(Sort::Mark('*')) && word.bytes().all(|it| it.is_ascii_digit()) => {
-                counts
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|count| *count = Some((word.parse().unwrap_or(usize::MAX), at.clone())));
-                (used, is_operand) = (2, false);
-            }
-            Sort::Word => {
-                let words = body
-                    .iter()
-                    .take(if has_commas { usize::MAX } else { 8 })
-                    .take_while(|token| token.0 == Sort::Word)
-                    .count();
-                let known = (1..=words.min(8))
-                    .rev()
-                    .find(|&length| rules.draft.named(&name(text, &body[..length]).0).is_some());
-                used = if has_commas && known.is_none()
-                    || rules.draft.named(&name(text, &body[..words]).0).is_some()
-                {
-                    words
-                } else {
-                    known.unwrap_or(1)
-                };
-                let (name, at) = name(text, &body[..used]);
-                let symbol = (rules.draft.named(&name).is_some() || !is_epsilon(&name))
-                    .then(|| rules.draft.bare(&name, at.clone(), true));
-                rules.push(symbol, at.start);
-            }
-            Sort::Quoted => {
-                let symbol = Some(unquote(word))
-                    .filter(|it| !it.is_empty())
-                    .map(|it| rules.draft.builder.terminal(&it));
-                rules.push(symbol, at.start);
-            }
-            Sort::Mark(closer @ (')' | ']' | '}')) => {
-                // `{x}-`, a repetition except the empty one, is the standard's way to say "at least once".
-                let is_plus = closer == '}'
-                    && next == Some(Sort::Mark('-'))
-                    && rest.get(1).is_none_or(|it| matches!(it.0, Sort::Mark(',' | '|' | ')' | ']' | '}')));
-                rules.close(closer, at.clone(), if is_plus { Shape::AtLeastOnce } else { Shape::Any })?;
-                counts.pop();
-                used += usize::from(is_plus);
-            }
-            Sort::Mark(mark) => {
-                is_operand = false;
-                match mark {
-                    '(' | '[' | '{' => {
-                        rules.open(mark, at.start);
-                        counts.push(None);
+impl Reader<'_, '_> {
+    fn body(&mut self, head: NameId, equals: Range<usize>, mut body: &[Token]) -> Result<(), Fault> {
+        let mut alternative = body.first().map_or(equals, |first| first.1.clone());
+        // For the rule and each open group, the `3 *` that waits for the next thing in it.
+        let mut counts: Vec<Option<(u32, Range<usize>)>> = vec![None];
+        while let Some(((sort, at), rest)) = body.split_first() {
+            let (word, at, mut used) = (&self.text[at.clone()], at.clone(), 1);
+            let (next, mut is_operand) = (rest.first().map(|token| token.0), true);
+            match *sort {
+                Sort::Word if next == Some(Sort::Mark('*')) && word.bytes().all(|it| it.is_ascii_digit()) => {
+                    counts.pop();
+                    counts.push(Some((word.parse().unwrap_or(u32::MAX).min(Times::UNBOUNDED - 1), at)));
+                    (used, is_operand) = (2, false);
+                }
+                Sort::Word => used = self.name(body),
+                Sort::Quoted => {
+                    let meaning = (self.quotes)(&self.text[at.start..]).flatten().unwrap_or_default().0;
+                    let literal = self.draft.literal(&meaning);
+                    self.rules.push(self.draft, literal, at);
+                }
+                Sort::Mark(closer @ (')' | ']' | '}')) => {
+                    // `{x}-`, a repetition except the empty one, is the standard's way to say "at least once".
+                    let is_plus = closer == '}'
+                        && next == Some(Sort::Mark('-'))
+                        && rest
+                            .get(1)
+                            .is_none_or(|it| matches!(it.0, Sort::Mark(',' | '|' | ')' | ']' | '}')));
+                    let times = match closer {
+                        ')' => Times::ONCE,
+                        ']' => Times::OPTIONAL,
+                        _ if is_plus => Times::SOME,
+                        _ => Times::ANY,
+                    };
+                    self.rules.close(self.draft, closer, at, times)?;
+                    counts.pop();
+                    used += usize::from(is_plus);
+                }
+                Sort::Mark(mark) => {
+                    is_operand = false;
+                    match mark {
+                        '(' | '[' | '{' => {
+                            self.rules.open(mark, at.start);
+                            counts.push(None);
+                        }
+                        '|' if self.rules.is_in_group() => self.rules.bar(self.draft, at.start),
+                        '|' => {
+                            let next = rest.first().map_or(at, |next| next.1.clone());
+                            self.rules.finish(
+                                self.draft,
+                                head,
+                                None,
+                                std::mem::replace(&mut alternative, next),
+                            )?;
+                        }
+                        ',' => {}
+                        _ => self.operator(mark, at)?,
                     }
-                    '|' if rules.is_in_group() => rules.bar(),
-                    '|' => rules.finish(
-                        None,
-                        std::mem::replace(&mut alternative, rest.first().map_or(at, |next| next.1.clone())),
-                    )?,
-                    ',' => {}
-                    _ => operator(rules, text, mark, at)?,
                 }
             }
+            if let Some((times, at)) = counts.last_mut().filter(|_| is_operand).and_then(Option::take) {
+                self.rules.repeat(self.draft, Times::exactly(times), at)?;
+            }
+            body = &body[used..];
         }
-        if let Some((times, at)) = counts.last_mut().filter(|_| is_operand).and_then(Option::take) {
-            rules.multiply(times, at)?;
-        }
-        body = &body[used..];
+        self.rules.finish(self.draft, head, None, alternative)
     }
-    rules.finish(None, alternative)
-}
 
-/// The standard has no postfix operators, but many grammars in its style use them.
-fn operator(rules: &mut Assembler<'_, '_>, text: &str, mark: char, at: Range<usize>) -> Result<(), Fault> {
-    let is_postfix = rules.has_operand() && !text[..at.start].ends_with([' ', ',', '\t', '\n']);
-    let message = match mark {
-        '*' => return rules.postfix(Shape::Any, at),
-        '+' => return rules.postfix(Shape::AtLeastOnce, at),
-        '?' if is_postfix => return rules.postfix(Shape::Optional, at),
-        '-' => return Err(exception(at)),
-        '?' => "a special sequence ? … ? is not supported, since its meaning lies outside the grammar; write rules or a %token pattern".into(),
-        '=' => "a new rule starts before this =, but the one before it has not ended; end that with ;".into(),
-        _ => format!("{} means nothing in ISO EBNF; if it is a terminal, quote it", quoted(&text[at.clone()])),
-    };
-    Err(Fault::new(at, message))
+    /// Reads the name that `body` starts with, and gives the number of its words.
+    fn name(&mut self, body: &[Token]) -> usize {
+        let most = if self.has_commas { usize::MAX } else { 8 };
+        let words = body.iter().take(most).take_while(|token| token.0 == Sort::Word).count();
+        let is_known = |length: usize| self.draft.is_declared(&name(self.text, &body[..length]).0);
+        let used = match (1..=words.min(8)).rev().find(|&length| is_known(length)) {
+            Some(length) if !is_known(words) => length,
+            None if !self.has_commas => 1,
+            _ => words,
+        };
+        let (name, at) = name(self.text, &body[..used]);
+        let piece = Piece::Name(self.draft.name(&name));
+        self.rules.push(self.draft, piece, at);
+        used
+    }
+
+    fn operator(&mut self, mark: char, at: Range<usize>) -> Result<(), Fault> {
+        let is_postfix = self.rules.has_operand() && !self.text[..at.start].ends_with([' ', ',', '\t', '\n']);
+        let message = match mark {
+            '*' | '+' => return self.rules.repeat(self.draft, Times::of(mark), at),
+            '?' if is_postfix => return self.rules.repeat(self.draft, Times::OPTIONAL, at),
+            '-' => return Err(exception(at)),
+            '?' => "a special sequence ? … ? is not supported, since its meaning lies outside the grammar; write rules or a %token pattern".into(),
+            '=' => "a new rule starts before this =, but the one before it has not ended; end that with ;".into(),
+            _ => format!("{} means nothing in ISO EBNF; if it is a terminal, quote it", quoted(&self.text[at.clone()])),
+        };
+        Err(Fault::new(at, message))
+    }
 }

@@ -1,5 +1,9 @@
-//! The notations that have a manual.
+//! One reader for each notation that has a manual. Each has its own scanner, and guesses nothing.
+//!
+//! Beside the rules, a reader leaves in the draft how well the text [fits](super::draft::Fit) it.
 
-pub(crate) mod iso;
-pub(crate) mod jflap;
-pub(crate) mod yacc;
+pub(super) mod iso;
+pub(super) mod jflap;
+pub(super) mod nltk;
+pub(super) mod w3c;
+pub(super) mod yacc;

@@ -1,5 +1,7 @@
 //! LaTeX source rewritten as the text that it prints.
 
+use crate::notation::informal::quotes::{is_quote, quoted_length};
+use crate::notation::informal::scan::has_arrow;
 use crate::notation::source::{Fault, Rewritten};
 
 const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau upsilon phi chi psi omega";
@@ -10,8 +12,11 @@ const SILENT: &str = "text texttt textit textbf textsf textrm textsc textnormal 
 /// Commands that print nothing, and whose arguments print nothing.
 const DROPPED: &str = "begin end label tag hspace vspace phantom documentclass usepackage";
 
+/// What is written raised, and is the same symbol on the line.
+const RAISED: [&str; 6] = ["\\prime", "'", "*", "\\ast", "\\star", "+"];
+
 /// The name of the command that `text` starts with: its letters, or else one character.
-pub(crate) fn command(text: &str) -> &str {
+fn command(text: &str) -> &str {
     let name = &text[1..];
     let letters = name.bytes().take_while(u8::is_ascii_alphabetic).count();
     &name[..if letters > 0 { letters } else { name.chars().next().map_or(0, char::len_utf8) }]
@@ -23,7 +28,7 @@ fn meaning(name: &str) -> Option<String> {
             " → "
         }
         "mid" | "vert" | "textbar" | "|" => " | ",
-        "epsilon" => "ε",
+        "epsilon" | "eps" | "veps" | "emptyword" | "emptystring" => "ε",
         "varphi" => "φ",
         "square" | "Box" => "□",
         "prime" => "'",
@@ -52,13 +57,44 @@ fn meaning(name: &str) -> Option<String> {
         "\\" | "[" | "]" | "newline" | "par" | "cr" => "\n",
         "{" | "}" | "#" | "$" | "%" | "&" | "_" => name,
         _ if SILENT.split(' ').any(|silent| silent == name) => "",
-        _ => {
-            let index = GREEK.split(' ').position(|letter| letter.eq_ignore_ascii_case(name))?;
-            let first = if name.starts_with(char::is_uppercase) { 'Α' } else { 'α' };
-            return char::from_u32(first as u32 + index as u32).map(String::from);
-        }
+        _ => return greek(name),
     };
     Some(text.into())
+}
+
+/// The Greek letter of this name.
+pub(super) fn greek(name: &str) -> Option<String> {
+    let index = GREEK.split(' ').position(|letter| letter.eq_ignore_ascii_case(name))?;
+    let first = if name.starts_with(char::is_uppercase) { 'Α' } else { 'α' };
+    char::from_u32(first as u32 + index as u32).map(String::from)
+}
+
+/// Where a line has a backslash outside quotes. Inside, `\to` is a tab and an o.
+fn unquoted_backslashes(line: &str) -> Vec<usize> {
+    let (mut places, mut quoted_to) = (Vec::new(), 0);
+    for (at, character) in line.char_indices() {
+        let is_prime = || line[..at].ends_with(|it: char| it.is_alphanumeric() || "_'}".contains(it));
+        if at >= quoted_to && character == '\\' {
+            places.push(at);
+        } else if at >= quoted_to && is_quote(character) && !is_prime() {
+            quoted_to = at + quoted_length(&line[at..]).unwrap_or(0);
+        }
+    }
+    places
+}
+
+pub(super) fn is_latex(text: &str) -> bool {
+    let is_latex_line = |line: &str| {
+        let is_telling = |at: usize| match command(&line[at..]) {
+            "to" | "rightarrow" | "longrightarrow" | "Rightarrow" | "begin" => !has_arrow(&line[..at]),
+            name => name == "mid" || matches!(meaning(name).as_deref(), Some("ε" | "λ" | "Λ")),
+        };
+        let in_dollars = line.starts_with('$') && line.ends_with('$') && !line.starts_with("$ ");
+        !line.starts_with(['#', '%', '/'])
+            && ((in_dollars && has_arrow(line))
+                || (line.contains('\\') && unquoted_backslashes(line).into_iter().any(is_telling)))
+    };
+    memchr::memchr2(b'\\', b'$', text.as_bytes()).is_some() && text.lines().map(str::trim).any(is_latex_line)
 }
 
 /// The length of the arguments in braces and brackets that `text` starts with.
@@ -75,12 +111,12 @@ fn arguments(text: &str) -> usize {
     length
 }
 
-pub(crate) fn rewrite(text: &str) -> Result<Rewritten, Fault> {
+pub(super) fn rewrite(text: &str) -> Result<Rewritten, Fault> {
     let (mut out, mut line_start) = (Rewritten::default(), 0);
     for line in text.split('\n') {
         let content = line.trim_start();
         if content.starts_with(['#', '%']) {
-            line.char_indices().for_each(|(at, it)| out.push(it.encode_utf8(&mut [0; 4]), line_start + at));
+            out.copy(text, line_start..line_start + line.len());
         } else {
             rewrite_line(&mut out, content, line_start + line.len() - content.len())?;
         }
@@ -119,7 +155,7 @@ fn rewrite_line(out: &mut Rewritten, line: &str, offset: usize) -> Result<(), Fa
             '%' => break,
             '$' | '&' | '~' => out.push(" ", origin),
             '{' | '}' => {}
-            '^' if rest[1..].trim_start_matches('{').starts_with("\\prime") => {}
+            '^' if RAISED.iter().any(|it| rest[1..].trim_start_matches('{').starts_with(it)) => {}
             _ => out.push(&rest[..first.len_utf8()], origin),
         }
     }

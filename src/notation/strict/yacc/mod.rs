@@ -1,4 +1,4 @@
-//! Yacc and Bison files: the rules without their actions, and without precedence.
+//! Yacc and Bison files, by Bison's manual: the rules without their actions, and without precedence.
 
 mod scan;
 
@@ -7,99 +7,129 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use scan::{Sort, Token, unescape};
 
-use crate::grammar::SymbolId;
-use crate::notation::draft::Draft;
+use crate::notation::draft::{Draft, NameId, Piece, is_letter_like};
 use crate::notation::source::Fault;
 use crate::text::quoted;
 
 const PRECEDENCE: [&str; 6] = ["%left", "%right", "%nonassoc", "%precedence", "%binary", "%dprec"];
 /// The directives that stand inside a rule.
 const IN_RULE: [&str; 6] = ["%empty", "%prec", "%dprec", "%merge", "%expect", "%expect-rr"];
+/// The other declarations that may stand among the rules.
+const AMONG_RULES: [&str; 11] = [
+    "%start",
+    "%token",
+    "%term",
+    "%nterm",
+    "%type",
+    "%union",
+    "%code",
+    "%destructor",
+    "%printer",
+    "%default-prec",
+    "%no-default-prec",
+];
 
 struct Reader<'t, 'd> {
     draft: &'d mut Draft,
     text: &'t str,
-    aliases: FxHashMap<String, SymbolId>,
+    aliases: FxHashMap<String, Piece>,
+}
+
+fn no_rule(at: &Range<usize>) -> Fault {
+    Fault::new(at.clone(), "a rule starts with a name and a colon; write name: body ;")
 }
 
 pub(crate) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
-    let tokens = scan::tokens(text)?;
+    let tokens = scan::tokens(text, draft)?;
     let word = |token: &Token| &text[token.1.clone()];
     let divider = tokens.iter().position(|token| token.0 == Sort::Divider);
+    let is_among_rules = |at: usize| divider.is_none_or(|divider| at > divider);
     // Statements start at a directive, and past the divider also at `name:`.
-    let starts_rule = |at: usize| {
-        divider.is_none_or(|divider| at > divider)
-            && tokens[at].0 == Sort::Name
-            && tokens.get(at + 1).is_some_and(|it| it.0 == Sort::Colon)
+    let starts_statement = |&at: &usize| match tokens[at].0 {
+        Sort::Name => is_among_rules(at) && tokens.get(at + 1).is_some_and(|it| it.0 == Sort::Colon),
+        Sort::Directive => !is_among_rules(at) || !IN_RULE.contains(&word(&tokens[at])),
+        sort => sort == Sort::Divider,
     };
-    let starts_declaration = |at: usize| {
-        tokens[at].0 == Sort::Directive
-            && (divider.is_some_and(|divider| at < divider) || !IN_RULE.contains(&word(&tokens[at])))
-    };
-    let starts: Vec<usize> = (0..tokens.len())
-        .filter(|&at| starts_rule(at) || starts_declaration(at) || Some(at) == divider)
-        .collect();
-    let statements = starts
-        .iter()
-        .zip(starts.iter().copied().skip(1).chain([tokens.len()]))
-        .map(|(&from, to)| &tokens[from..to]);
+    let starts: Vec<usize> = (0..tokens.len()).filter(starts_statement).collect();
+    let ends = starts.iter().copied().skip(1).chain([tokens.len()]);
+    let statements = starts.iter().zip(ends).map(|(&from, to)| (from, &tokens[from..to]));
 
-    if let Some(first) = tokens.first().filter(|_| starts.first() != Some(&0)) {
-        let line = first.1.start
-            ..text[first.1.start..].find('\n').map_or(text.len(), |length| first.1.start + length);
+    if let Some((_, first)) = tokens.first().filter(|_| starts.first() != Some(&0)) {
+        divider.ok_or_else(|| no_rule(first))?;
+        let line =
+            first.start..text[first.start..].find('\n').map_or(text.len(), |length| first.start + length);
         draft.warn(line, "this is neither a declaration nor a rule, and is skipped");
     }
     if let Some(first) = tokens.iter().find(|token| PRECEDENCE.contains(&word(token))) {
-        draft.warn(
-            first.1.clone(),
-            "precedence declarations are not applied, so every ambiguity that they settle will show",
-        );
+        let message =
+            "precedence declarations are not applied, so every ambiguity that they settle will show";
+        draft.warn(first.1.clone(), message);
     }
-    let rules = statements.clone().filter(|it| it[0].0 == Sort::Name);
-    let heads: Vec<SymbolId> =
+    let rules = statements.clone().map(|it| it.1).filter(|it| it[0].0 == Sort::Name);
+    let heads: Vec<NameId> =
         rules.clone().map(|rule| draft.head(word(&rule[0]), rule[0].1.clone())).collect();
     let mut reader = Reader { draft, text, aliases: FxHashMap::default() };
-    for statement in statements {
+    for (at, statement) in statements {
         match statement {
-            [(Sort::Directive, _), ..] => reader.declaration(statement)?,
-            [(Sort::Divider, _), (_, stray), ..] => {
-                return Err(Fault::new(
-                    stray.clone(),
-                    "a rule starts with a name and a colon; write name: body ;",
-                ));
-            }
+            [(Sort::Directive, _), ..] => reader.declaration(statement, is_among_rules(at))?,
+            [(Sort::Divider, _), (_, stray), ..] => return Err(no_rule(stray)),
             _ => {}
         }
     }
-    rules.zip(heads).try_for_each(|(rule, head)| reader.rule(head, rule))
+    rules.zip(heads).try_for_each(|(rule, head)| reader.rule(head, rule))?;
+    // `S : aSb | c ;` is a textbook's rule, and so is one without its `;`.
+    let is_textbook = draft.heads().all(|head| is_letter_like(head.0)) && draft.undefined().next().is_some();
+    if is_textbook || tokens.last().is_none_or(|last| last.0 != Sort::Semicolon) || draft.heads().len() == 0 {
+        draft.hesitate();
+    }
+    Ok(())
 }
 
 impl Reader<'_, '_> {
-    fn declaration(&mut self, statement: &[Token]) -> Result<(), Fault> {
+    fn token(&mut self, name: &str, at: Range<usize>, alias: Option<&str>) -> Result<Piece, Fault> {
+        if self.draft.is_head(name) {
+            return Err(Fault::token_with_rules(name, at));
+        }
+        self.draft.token(name, at, None, alias).map(Piece::Token)
+    }
+
+    fn declaration(&mut self, statement: &[Token], is_among_rules: bool) -> Result<(), Fault> {
         let directive = &self.text[statement[0].1.clone()];
+        if is_among_rules && !AMONG_RULES.contains(&directive) && !PRECEDENCE.contains(&directive) {
+            let message = format!("{} cannot stand among the rules; move it above the %%", quoted(directive));
+            return Err(Fault::new(statement[0].1.clone(), message));
+        }
         let declares_aliases = matches!(directive, "%token" | "%term");
+        let declares_tokens = declares_aliases || PRECEDENCE.contains(&directive);
         let mut last = None;
         for (sort, at) in &statement[1..] {
-            let word = &self.text[at.clone()];
+            let (word, at) = (&self.text[at.clone()], at.clone());
             match (sort, last) {
                 (Sort::Name, _) if directive == "%start" && self.draft.start.is_none() => {
-                    self.draft.start = Some((word.into(), at.clone()))
+                    self.draft.start = Some((word.into(), at))
                 }
                 (Sort::Name, _) if directive == "%start" => {
-                    self.draft.warn(at.clone(), "only the first start is used; choose another with --start")
+                    self.draft.warn(at, "only the first start is used; choose another with --start")
                 }
-                (Sort::Name, _) if declares_aliases || PRECEDENCE.contains(&directive) => {
-                    self.draft.token(word, at.clone(), None, None)?;
+                (Sort::Name, _) if declares_tokens => {
+                    self.token(word, at, None)?;
                     last = Some((Sort::Name, word));
                 }
+                (Sort::Number, Some((Sort::Name, name))) if word == "0" => _ = self.draft.end_token(name),
                 (Sort::Character, _) => last = Some((Sort::Character, word)),
                 (Sort::String, Some((sort, name))) if declares_aliases && word.len() > 2 => {
-                    let symbol = match sort {
-                        Sort::Name => self.draft.token(name, at.clone(), None, Some(&unescape(word)))?,
-                        _ => self.literal(name, at.clone())?,
+                    let piece = match sort {
+                        Sort::Name => self.token(name, at, Some(&unescape(word)))?,
+                        _ => self.literal(name, at).map(|_| self.draft.declare_literal(&unescape(name)))?,
                     };
-                    self.aliases.insert(unescape(word), symbol);
+                    self.aliases.insert(unescape(word), piece);
                     last = None;
+                }
+                (Sort::Other, _) if declares_tokens && word == "/" => {
+                    return Err(Fault::new(
+                        at,
+                        "Yacc's tokens have no patterns; write the rules with arrows to use one",
+                    ));
                 }
                 _ => {}
             }
@@ -107,55 +137,53 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn literal(&mut self, literal: &str, at: Range<usize>) -> Result<SymbolId, Fault> {
-        match unescape(literal) {
-            text if text.is_empty() => {
+    fn literal(&mut self, literal: &str, at: Range<usize>) -> Result<Piece, Fault> {
+        let text = unescape(literal);
+        match self.aliases.get(&text).filter(|_| literal.starts_with('"')) {
+            _ if text.is_empty() => {
                 Err(Fault::new(at, "this literal is empty; for the empty word write %empty"))
             }
-            text => Ok(self
-                .aliases
-                .get(&text)
-                .copied()
-                .filter(|_| literal.starts_with('"'))
-                .unwrap_or_else(|| self.draft.builder.terminal(&text))),
+            Some(&token) => Ok(token),
+            None => Ok(self.draft.literal(&text)),
         }
     }
 
-    fn rule(&mut self, head: SymbolId, rule: &[Token]) -> Result<(), Fault> {
+    fn rule(&mut self, head: NameId, rule: &[Token]) -> Result<(), Fault> {
         for alternative in rule[2..].split(|token| token.0 == Sort::Bar) {
-            let (mut body, mut tokens, mut ended) = (Vec::new(), alternative.iter(), false);
+            let (mut tokens, mut ended) = (alternative.iter(), false);
             while let Some((sort, at)) = tokens.next() {
                 let word = &self.text[at.clone()];
-                match sort {
-                    Sort::Semicolon => ended = true,
-                    _ if ended => {
-                        return Err(Fault::new(
-                            at.clone(),
-                            "a rule starts with a name and a colon; write name: body ;",
-                        ));
+                let is_built_in = |name| word == name && !self.draft.is_declared(name);
+                let piece = match sort {
+                    Sort::Semicolon => {
+                        ended = true;
+                        continue;
                     }
-                    Sort::Name if word == "error" && self.draft.named(word).is_none() => {
-                        body.push(self.draft.token(word, at.clone(), None, None)?)
+                    _ if ended => return Err(no_rule(at)),
+                    Sort::Name if is_built_in("error") => self.token(word, at.clone(), None)?,
+                    Sort::Name if is_built_in("YYEOF") => Piece::Token(self.draft.end_token(word)),
+                    Sort::Name => Piece::Name(self.draft.name(word)),
+                    Sort::Character | Sort::String => self.literal(word, at.clone())?,
+                    Sort::Directive if matches!(word, "%empty" | "%merge") => continue,
+                    Sort::Directive => {
+                        tokens.next();
+                        continue;
                     }
-                    Sort::Name => body.push(self.draft.bare(word, at.clone(), true)),
-                    Sort::Character | Sort::String => body.push(self.literal(word, at.clone())?),
-                    Sort::Directive if matches!(word, "%empty" | "%merge") => {}
-                    Sort::Directive => drop(tokens.next()),
                     // The oldest files write `= { action }`.
-                    Sort::Other if word == "=" => {}
+                    Sort::Other if word == "=" && self.text[at.end..].trim_start().starts_with('{') => {
+                        continue;
+                    }
                     _ => {
+                        let advice = "if it is a terminal, quote it";
                         return Err(Fault::new(
                             at.clone(),
-                            format!(
-                                "{} means nothing in a Yacc rule; if it is a terminal, quote it",
-                                quoted(word)
-                            ),
+                            format!("{} means nothing in a Yacc rule; {advice}", quoted(word)),
                         ));
                     }
-                }
+                };
+                self.draft.push(piece, at.clone());
             }
-            let at = alternative.first().unwrap_or(&rule[0]).1.clone();
-            self.draft.rule(head, &body, None, at);
+            self.draft.rule(head, None, alternative.first().unwrap_or(&rule[0]).1.clone());
         }
         Ok(())
     }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::notation::informal::quotes::hexadecimal;
-use crate::notation::source::Fault;
+use crate::notation::draft::{Draft, Fit};
+use crate::notation::source::{Fault, code_point};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Sort {
+pub(super) enum Sort {
     Name,
     Number,
     Character,
@@ -20,10 +20,14 @@ pub(crate) enum Sort {
     Other,
 }
 
-pub(crate) type Token = (Sort, Range<usize>);
+pub(super) type Token = (Sort, Range<usize>);
 
-pub(crate) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
-    let (mut tokens, mut at, mut dividers) = (Vec::new(), 0, 0);
+pub(super) fn tokens(text: &str, draft: &mut Draft) -> Result<Vec<Token>, Fault> {
+    let (mut tokens, mut at, mut dividers) = (Vec::<Token>::new(), 0, 0);
+    if text.starts_with("%{") {
+        draft.fit = Fit::Certain;
+    }
+    let may_have_divider = memchr::memmem::find(text.as_bytes(), b"%%").is_some();
     while let Some(first) = text[at..].chars().next().filter(|_| dividers < 2) {
         let rest = &text[at..];
         let run = |from: usize| {
@@ -38,14 +42,7 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
             '/' if rest.starts_with("/*") || rest.starts_with("//") => {
                 (None, comment(rest).ok_or_else(|| unclosed("comment"))?)
             }
-            '#' if text[..at]
-                .trim_end_matches([' ', '\t'])
-                .chars()
-                .next_back()
-                .is_none_or(|it| it == '\n') =>
-            {
-                (None, rest.find('\n').unwrap_or(rest.len()))
-            }
+            '#' if starts_line(text, at) => (None, rest.find('\n').unwrap_or(rest.len())),
             '%' if rest.starts_with("%%") => (Some(Sort::Divider), 2),
             '%' if rest.starts_with("%{") => (None, code(rest, true).ok_or_else(|| unclosed("prologue"))?),
             '%' if rest.starts_with("%?") => (None, 2),
@@ -64,11 +61,37 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<Token>, Fault> {
             _ if first.is_alphabetic() || "_.".contains(first) => (Some(Sort::Name), run(0)),
             _ => (Some(Sort::Other), first.len_utf8()),
         };
+        let is_rule = sort == Some(Sort::Colon) && tokens.last().is_some_and(|last| last.0 == Sort::Name);
+        if is_rule
+            && dividers == 1
+            && tokens.iter().rev().nth(1).is_some_and(|it| it.0 != Sort::Other && it.0 != Sort::Name)
+        {
+            draft.fit = Fit::Certain;
+        }
+        // Without a divider, `{ x }`, `[ x ]` and `<x>` are more likely EBNF's and BNF's.
+        if sort.is_none()
+            && matches!(first, '{' | '[' | '<')
+            && !rest[..length].contains(['$', ';'])
+            && !may_have_divider
+        {
+            draft.hesitate();
+        }
+        // Rules with arrows are given up at their first one.
+        if sort == Some(Sort::Other) && !may_have_divider && !matches!(first, '=' | ',' | ')') {
+            return Err(Fault::new(
+                at..at + length,
+                "this means nothing in Yacc; if it is a terminal, quote it",
+            ));
+        }
         dividers += usize::from(sort == Some(Sort::Divider));
         tokens.extend(sort.filter(|_| dividers < 2).map(|sort| (sort, at..at + length)));
         at += length;
     }
     Ok(tokens)
+}
+
+fn starts_line(text: &str, at: usize) -> bool {
+    text[..at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|it| it == '\n')
 }
 
 fn comment(text: &str) -> Option<usize> {
@@ -130,7 +153,7 @@ fn tag(text: &str) -> Option<usize> {
 }
 
 /// What a C string or character literal stands for.
-pub(crate) fn unescape(literal: &str) -> String {
+pub(super) fn unescape(literal: &str) -> String {
     let (mut text, mut rest) = (String::new(), &literal[1..literal.len() - 1]);
     while let Some((plain, escaped)) = rest.split_once('\\') {
         text.push_str(plain);
@@ -142,9 +165,8 @@ pub(crate) fn unescape(literal: &str) -> String {
                 u32::from_str_radix(&escaped[..octal], 8).ok().and_then(char::from_u32).unwrap_or('?'),
                 octal,
             ),
-            None if "xuU".contains(first) => {
-                hexadecimal(&escaped[1..]).map_or((first, 1), |(it, digits)| (it, digits + 1))
-            }
+            None if "xuU".contains(first) => code_point(&escaped[1..], if first == 'u' { 4 } else { 8 })
+                .map_or((first, 1), |(it, digits)| (it, digits + 1)),
             None => (first, first.len_utf8().min(escaped.len())),
         };
         text.push(character);

@@ -1,0 +1,114 @@
+//! Terminals that stand for the end of the input, such as Bison's token 0.
+//!
+//! Such a terminal takes no token, but only at the last position, and the chart knows no such
+//! thing. So a nonterminal gets up to two variants. Its *closing* variant has the
+//! trees that hold an end. Its *after* variant has the trees of the empty word, with or without
+//! ends, for what stands after the first end. The symbol itself keeps the trees without an end.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Grammar, Kind, Rule, RuleId, Symbol, SymbolId, Tables};
+use crate::util::{Digraph, Groups};
+
+/// A grammar without end terminals that has the same trees. The original's ids stay valid in it.
+pub(crate) struct WithoutEnds {
+    pub(crate) grammar: Grammar,
+    /// The original of each symbol and of each rule.
+    pub(crate) symbols: Vec<SymbolId>,
+    pub(crate) rules: Vec<RuleId>,
+}
+
+impl Grammar {
+    pub(crate) fn is_end(&self, symbol: SymbolId) -> bool {
+        *self.kind(symbol) == Kind::End
+    }
+
+    /// For each symbol, whether it is an end or leads to one.
+    fn leads_to_end(&self) -> Vec<bool> {
+        let edges =
+            self.rules().flat_map(|rule| self.body(rule).iter().map(move |it| (it.0, self.head(rule).0)));
+        let users = Digraph::from_edges(self.symbols().len(), &edges.collect::<Vec<_>>());
+        let mut leads = vec![false; self.symbols().len()];
+        let mut pending: Vec<u32> = self.symbols().filter(|&it| self.is_end(it)).map(|it| it.0).collect();
+        while let Some(symbol) = pending.pop() {
+            if !std::mem::replace(&mut leads[symbol as usize], true) {
+                pending.extend(users.get(symbol as usize));
+            }
+        }
+        leads
+    }
+
+    /// `None` if the grammar has no end terminal.
+    pub(crate) fn without_ends(&self) -> Option<WithoutEnds> {
+        self.symbols().any(|it| self.is_end(it)).then_some(())?;
+        let leads = self.leads_to_end();
+        let vanishes = self.deriving(self.symbols().filter(|&it| self.is_end(it)));
+        let mut originals: Vec<SymbolId> = self.symbols().collect();
+        let mut variant = |symbol: SymbolId| {
+            originals.push(symbol);
+            SymbolId::new(originals.len() - 1)
+        };
+        // An end's own variants are the empty word, so bodies leave them out.
+        let variants: Vec<[Option<SymbolId>; 2]> = (self.symbols())
+            .map(|it| {
+                [&leads, &vanishes].map(|has| (has[it.index()] && !self.is_end(it)).then(|| variant(it)))
+            })
+            .collect();
+        let start = variant(self.start);
+        let (closing, after) =
+            (|it: &SymbolId| variants[it.index()][0], |it: &SymbolId| variants[it.index()][1]);
+
+        let (mut rules, mut bodies) = (self.tables.rules.clone(), self.tables.bodies.clone());
+        let mut rule_originals: Vec<RuleId> = self.rules().collect();
+        for rule in self.rules() {
+            let (head, body) = (self.head(rule), self.body(rule));
+            let mut add = |head: Option<SymbolId>, body: &[SymbolId]| {
+                let Some(head) = head else { return };
+                let from = bodies.len() as u32;
+                bodies.extend(body);
+                rules.push(Rule { head, body: from..bodies.len() as u32, weight: None });
+                rule_originals.push(rule);
+            };
+            let as_start = Some(start).filter(|_| head == self.start);
+            add(as_start, body);
+            let last_solid = body.iter().rposition(|it| !vanishes[it.index()]);
+            for first_end in (last_solid.unwrap_or(0)..body.len()).filter(|&at| leads[body[at].index()]) {
+                let mut closed = body[..first_end].to_vec();
+                closed.extend(closing(&body[first_end]));
+                closed.extend(body[first_end + 1..].iter().filter_map(after));
+                add(closing(&head), &closed);
+                add(as_start, &closed);
+            }
+            if last_solid.is_none() {
+                add(after(&head), &body.iter().filter_map(after).collect::<Vec<_>>());
+            }
+        }
+        let tables = self.variant_tables(&originals, rules, bodies);
+        let grammar = Self { tables: Arc::new(tables), start, ..self.clone() };
+        Some(WithoutEnds { grammar, symbols: originals, rules: rule_originals })
+    }
+
+    fn variant_tables(&self, originals: &[SymbolId], rules: Vec<Rule>, bodies: Vec<SymbolId>) -> Tables {
+        let symbol = |&original: &SymbolId| Symbol {
+            name: Box::default(),
+            kind: if self.is_terminal(original) && !self.is_end(original) {
+                Kind::Literal
+            } else {
+                Kind::Nonterminal
+            },
+        };
+        let heads = rules.iter().enumerate().map(|(index, rule)| (rule.head.index(), RuleId::new(index)));
+        Tables {
+            by_head: Groups::new(originals.len(), heads),
+            symbols: originals.iter().map(symbol).collect(),
+            rules,
+            bodies,
+            skips: Vec::new(),
+            lexer: None,
+            names_code_points: false,
+            weighted: false,
+            costs: OnceLock::new(),
+            long_names: false,
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! The other grammars that a doubtful text may have meant.
+
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use super::{Grammar, Split};
+
+type Read = dyn Fn() -> Option<Grammar> + Send + Sync + RefUnwindSafe + UnwindSafe;
+
+/// Another reading of a grammar's text. It is made only when a rejection asks for it.
+pub(crate) struct OtherReading {
+    /// What to tell someone whose input this reading accepts.
+    pub(crate) hint: String,
+    pub(crate) read: Box<Read>,
+    /// The split that the text itself gave, to tell one that was chosen later.
+    pub(crate) split: Split,
+}
+
+impl fmt::Debug for OtherReading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OtherReading").field("hint", &self.hint).finish_non_exhaustive()
+    }
+}
+
+impl Grammar {
+    pub(crate) fn with_other_readings(self, others: Vec<OtherReading>) -> Self {
+        Self { others: others.into(), ..self }
+    }
+
+    /// Each other reading with its hint, from the start and under the split that this one has.
+    pub(crate) fn other_readings(&self) -> impl Iterator<Item = (&str, Self)> {
+        self.others.iter().filter_map(|other| {
+            let grammar = (other.read)()?.with_start(self.name(self.start)).ok()?;
+            let split = if self.split == other.split { grammar.split } else { self.split };
+            Some((other.hint.as_str(), grammar.with_split(split)))
+        })
+    }
+}

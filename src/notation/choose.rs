@@ -1,0 +1,97 @@
+//! Which reader reads a text: the one that is asked for, else the first strict one that reads all
+//! of it, else the informal one.
+
+use std::path::Path;
+
+use super::draft::{Draft, Fit};
+use super::informal::{self, Raised, tidy};
+use super::kind::Notation;
+use super::source::{Fault, Source, range_in};
+use super::{foreign, strict};
+
+type Reader = fn(&mut Draft, &str) -> Result<(), Fault>;
+
+/// In the order in which they are asked.
+const STRICT: [(Notation, Reader); 5] = [
+    (Notation::Jflap, strict::jflap::read),
+    (Notation::Nltk, strict::nltk::read),
+    (Notation::Yacc, strict::yacc::read),
+    (Notation::Ebnf, strict::w3c::read),
+    (Notation::Iso, strict::iso::read),
+];
+
+pub(super) struct Choice {
+    pub(super) draft: Draft,
+    /// The notation that was asked for, by the caller, the text or its name.
+    pub(super) chosen: Option<Notation>,
+    pub(super) doubts: Vec<Raised>,
+}
+
+pub(super) fn read(
+    source: &mut Source<'_>,
+    path: Option<&Path>,
+    chosen: Option<Notation>,
+) -> Result<Choice, Fault> {
+    let declared = take_declaration(source);
+    let chosen = chosen.or(declared);
+    let extension = path.and_then(Path::extension).map(|it| it.to_string_lossy().to_lowercase());
+    if let Some(refusal) = extension.filter(|_| chosen.is_none()).and_then(|it| foreign::by_extension(&it)) {
+        return Err(refusal);
+    }
+    let (mut outcome, mut warning) = (ask_strict(source.text(), chosen), None);
+    if !matches!(outcome, Some(Ok(_))) {
+        let has_changed;
+        (has_changed, warning) = tidy::unwrap(source);
+        if has_changed {
+            outcome = ask_strict(source.text(), chosen);
+        }
+    }
+    if let Some(refusal) = (chosen.is_none() && !matches!(outcome, Some(Ok(_))))
+        .then(|| foreign::by_content(source.text()))
+        .flatten()
+    {
+        return Err(refusal);
+    }
+    let (mut draft, doubts) = match outcome {
+        Some(outcome) => (outcome?, Vec::new()),
+        None => {
+            if chosen != Some(Notation::Iso) {
+                tidy::typeset(source)?;
+            }
+            informal::read(source.text(), chosen, &[])?
+        }
+    };
+    draft.notation = chosen.or(draft.notation);
+    draft.warnings.extend(warning);
+    Ok(Choice { draft, chosen, doubts })
+}
+
+/// The notation in a line `%notation NAME`. The line is blanked, since no manual has it.
+fn take_declaration(source: &mut Source<'_>) -> Option<Notation> {
+    let text = source.text();
+    let starts = memchr::memmem::find_iter(text.as_bytes(), "%notation");
+    let starts = starts.filter(|&at| {
+        text[..at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|it| it == '\n')
+    });
+    let (line, notation) = starts.filter_map(|at| text[at..].lines().next()).find_map(|line| {
+        let mut words = line.split_whitespace().skip(1).take_while(|word| !matches!(*word, "#" | "//" | ";"));
+        let (name, None) = (words.next()?, words.next()) else { return None };
+        Some((range_in(text, line), Notation::NAMES.iter().find(|it| it.0 == name)?.1))
+    })?;
+    source.blank(&[line]);
+    Some(notation)
+}
+
+/// What the first strict reader that takes the text makes of it. `None` if none takes it.
+fn ask_strict(text: &str, chosen: Option<Notation>) -> Option<Result<Draft, Fault>> {
+    // The informal reader knows both styles of EBNF too, with all that people add to them.
+    let is_forced = !matches!(chosen, None | Some(Notation::Ebnf | Notation::Iso));
+    STRICT.iter().filter(|it| chosen.is_none_or(|chosen| chosen == it.0)).find_map(|&(notation, read)| {
+        let mut draft = Draft::default();
+        let outcome = read(&mut draft, text);
+        draft.notation.get_or_insert(notation);
+        let is_taken =
+            is_forced || draft.fit == Fit::Certain || (outcome.is_ok() && draft.fit == Fit::Plausible);
+        is_taken.then(|| outcome.map(|()| draft))
+    })
+}

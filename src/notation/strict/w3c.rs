@@ -1,0 +1,222 @@
+//! The EBNF of the W3C's specifications, as section 6 of XML 1.0 defines it.
+
+use std::ops::Range;
+
+use crate::notation::draft::{Assembler, Draft, NameId, Piece, Times, class, exception};
+use crate::notation::source::{Fault, code_point, in_name, run_of};
+use crate::text::quoted;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Sort {
+    Name,
+    /// `::=`
+    Defines,
+    Quoted,
+    Character(char),
+    /// A class, or a production's number.
+    Brackets,
+    Mark(char),
+}
+
+type Token = (Sort, Range<usize>);
+
+/// The tokens, and whether a constraint note stands among them.
+fn tokens(text: &str) -> Result<(Vec<Token>, bool), Fault> {
+    let (mut tokens, mut at, mut has_notes) = (Vec::new(), 0, false);
+    while let Some(first) = text[at..].chars().next() {
+        let rest = &text[at..];
+        let closed_by =
+            |closer: char| rest[1..].find([closer, '\n']).filter(|&end| rest[1 + end..].starts_with(closer));
+        let fault = |message: &str| Fault::new(at..at + first.len_utf8(), message);
+        let (sort, length) = match first {
+            _ if first.is_whitespace() => (None, first.len_utf8()),
+            '/' if rest.starts_with("/*") => (
+                None,
+                rest[2..].find("*/").ok_or_else(|| fault("this comment is never closed; end it with */"))?
+                    + 4,
+            ),
+            ':' if rest.starts_with("::=") => (Some(Sort::Defines), 3),
+            '"' | '\'' => {
+                (Some(Sort::Quoted), closed_by(first).ok_or_else(|| Fault::unclosed_quote(at..at + 1))? + 2)
+            }
+            '[' => {
+                let length =
+                    closed_by(']').ok_or_else(|| fault("this class is not closed on its line; add ]"))? + 2;
+                let label = rest[1..length].split_once(':').map(|it| it.0.trim().to_ascii_lowercase());
+                let is_note = matches!(label.as_deref(), Some("wfc" | "vc"));
+                has_notes |= is_note;
+                (Some(Sort::Brackets).filter(|_| !is_note), length)
+            }
+            '#' => {
+                let number = rest.strip_prefix("#x").and_then(|digits| code_point(digits, 8));
+                let (character, digits) =
+                    number.ok_or_else(|| fault("write a character's number as #x20"))?;
+                (Some(Sort::Character(character)), digits + 2)
+            }
+            '(' | ')' | '|' | '?' | '*' | '+' | '-' => (Some(Sort::Mark(first)), 1),
+            _ if first.is_alphabetic() || first == '_' => (
+                Some(Sort::Name),
+                rest[..run_of(rest, |it| in_name(it) || it == '-')].trim_end_matches('-').len(),
+            ),
+            _ => {
+                let mark = quoted(&rest[..first.len_utf8()]);
+                return Err(fault(&format!(
+                    "{mark} means nothing in the W3C's notation; if it is a terminal, quote it"
+                )));
+            }
+        };
+        tokens.extend(sort.map(|sort| (sort, at..at + length)));
+        at += length;
+    }
+    Ok((tokens, has_notes))
+}
+
+/// A production's name, and its body.
+struct Production<'t> {
+    name: Range<usize>,
+    body: &'t [Token],
+}
+
+/// The productions, and whether one has a number.
+fn productions<'t>(text: &str, tokens: &'t [Token]) -> Result<(Vec<Production<'t>>, bool), Fault> {
+    let is_number = |(sort, at): &Token| {
+        let starts_line =
+            || text[..at.start].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|it| it == '\n');
+        let inner = || &text[at.start + 1..at.end - 1];
+        *sort == Sort::Brackets
+            && inner().starts_with(|it: char| it.is_ascii_digit())
+            && inner().chars().all(|it| it.is_ascii_alphanumeric())
+            && starts_line()
+    };
+    let (mut productions, mut is_numbered, mut rest) = (Vec::new(), false, tokens);
+    while let Some(last) = rest.last() {
+        let arrow = rest.iter().rposition(|token| token.0 == Sort::Defines);
+        let Some((before, [(Sort::Name, name), _, body @ ..])) =
+            arrow.and_then(|at| rest.split_at_checked(at.checked_sub(1)?))
+        else {
+            let at = arrow.map_or(last, |at| &rest[at]).1.clone();
+            return Err(Fault::new(at, "a production starts with a name and ::="));
+        };
+        let has_number = before.last().is_some_and(is_number);
+        (is_numbered, rest) = (is_numbered || has_number, &before[..before.len() - usize::from(has_number)]);
+        productions.push(Production { name: name.clone(), body });
+    }
+    productions.reverse();
+    Ok((productions, is_numbered))
+}
+
+struct Reader<'t, 'd> {
+    draft: &'d mut Draft,
+    rules: Assembler,
+    text: &'t str,
+    /// Whether the text has numbers or notes, as one from a specification has.
+    is_published: bool,
+    /// Whether some literal is a lone backslash, which shows that there are no escapes.
+    has_backslash: bool,
+}
+
+pub(crate) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
+    let (tokens, has_notes) = tokens(text)?;
+    let (productions, is_numbered) = productions(text, &tokens)?;
+    let heads: Vec<NameId> =
+        productions.iter().map(|it| draft.head(&text[it.name.clone()], it.name.clone())).collect();
+    let is_published = has_notes || is_numbered;
+    let has_backslash = tokens.iter().any(|(_, at)| matches!(&text[at.clone()], "'\\'" | "\"\\\""));
+    let mut reader = Reader { draft, rules: Assembler::default(), text, is_published, has_backslash };
+    productions.iter().zip(heads).try_for_each(|(production, head)| reader.production(head, production))?;
+
+    // BNF has bare terminals and no operators, and `part*` among them may be two terminals.
+    let has =
+        |wanted: fn(Sort) -> bool| productions.iter().flat_map(|it| it.body).any(|token| wanted(token.0));
+    let has_terminals = has(|sort| matches!(sort, Sort::Quoted | Sort::Character(_)));
+    let has_operators = has(|sort| !matches!(sort, Sort::Name | Sort::Quoted | Sort::Mark('|')));
+    if !has_terminals || !has_operators || (!is_published && draft.undefined().next().is_some()) {
+        draft.hesitate();
+    }
+    Ok(())
+}
+
+impl Reader<'_, '_> {
+    fn production(&mut self, head: NameId, Production { name, body }: &Production<'_>) -> Result<(), Fault> {
+        let mut first = 0;
+        let place = |tokens: &[Token]| {
+            tokens.first().zip(tokens.last()).map_or(name.clone(), |(a, b)| a.1.start..b.1.end)
+        };
+        for (index, token) in body.iter().enumerate() {
+            if token.0 == Sort::Mark('|') && !self.rules.is_in_group() {
+                self.rules.finish(self.draft, head, None, place(&body[first..index]))?;
+                first = index + 1;
+            } else {
+                self.token(token)?;
+            }
+            if self.reads_otherwise(body, index) {
+                self.draft.hesitate();
+            }
+        }
+        self.rules.finish(self.draft, head, None, place(&body[first..]))
+    }
+
+    fn token(&mut self, (sort, at): &Token) -> Result<(), Fault> {
+        let (word, at, draft) = (&self.text[at.clone()], at.clone(), &mut *self.draft);
+        draft.names_code_points |= matches!(sort, Sort::Character(_) | Sort::Brackets) && word.contains("#x");
+        let piece = match *sort {
+            Sort::Name | Sort::Defines => Piece::Name(draft.name(word)),
+            Sort::Quoted => draft.literal(&word[1..word.len() - 1]),
+            Sort::Character(character) => draft.literal(character.encode_utf8(&mut [0; 4])),
+            Sort::Brackets => draft.class(
+                word,
+                class::read(word, class::numbered).map_err(|cause| Fault::new(at.clone(), cause))?,
+            ),
+            Sort::Mark(mark) => {
+                match mark {
+                    '(' => self.rules.open('(', at.start),
+                    ')' => self.rules.close(self.draft, ')', at, Times::ONCE)?,
+                    '|' => self.rules.bar(self.draft, at.start),
+                    '-' => return Err(exception(at)),
+                    _ => self.rules.repeat(self.draft, Times::of(mark), at)?,
+                }
+                return Ok(());
+            }
+        };
+        self.rules.push(self.draft, piece, at);
+        Ok(())
+    }
+
+    /// Whether informal EBNF gives this token another meaning, or has a doubt about it.
+    fn reads_otherwise(&self, body: &[Token], index: usize) -> bool {
+        let (sort, at) = &body[index];
+        let (word, next) = (&self.text[at.clone()], body.get(index + 1).map(|token| token.0));
+        let has_escape = word.contains('\\') && !self.has_backslash;
+        match sort {
+            // `'\n'`, `'''`
+            Sort::Quoted => has_escape || word.len() == 2,
+            // `[ x ]`, `["x"]`, `[item]`, `[NOT]`, `[0.5]`
+            Sort::Brackets => {
+                let inner = &word[1..word.len() - 1];
+                let is_word = inner.chars().all(in_name) && inner.len() > 2 && !self.is_published;
+                let is_quoted =
+                    inner.len() > 2 && (inner.matches('"').count() > 1 || inner.matches('\'').count() > 1);
+                let is_weight = inner.contains(['.', '/'])
+                    && inner.chars().all(|it| it.is_ascii_digit() || "./".contains(it));
+                let name = &inner[..run_of(inner, |it| in_name(it) || it == '-')];
+                let is_named =
+                    self.draft.is_head(name) || inner.starts_with(['<', '(', '[', '{']) && !self.is_published;
+                has_escape || is_word || is_quoted || is_weight || is_named || inner.contains(' ')
+            }
+            // `E + E`, `( E )`
+            Sort::Mark('*' | '+') => !self.is_published && next == Some(Sort::Name) && self.is_between(at),
+            Sort::Mark(')') => {
+                let is_lone = index > 1 && body[index - 2].0 == Sort::Mark('(');
+                is_lone && !self.is_published && !matches!(next, Some(Sort::Mark('?' | '*' | '+')))
+            }
+            // In BNF a bar can stand before the first alternative.
+            Sort::Mark('|') => index == 0,
+            _ => false,
+        }
+    }
+
+    /// Whether a mark has a space on both sides or on neither.
+    fn is_between(&self, at: &Range<usize>) -> bool {
+        self.text[..at.start].ends_with(' ') == self.text[at.end..].starts_with(char::is_whitespace)
+    }
+}
