@@ -90,7 +90,7 @@ def reading(binary: str, text: str) -> tuple[str, str]:
     analysis = run(binary, ["analyze", "-", "--format", "json"], text)
     if analysis.returncode != 0:
         return "refused", analysis.stderr
-    stages = json.loads(run(binary, ["cnf", "-", "--format", "json"], text).stdout)["stages"]
+    stages = json.loads(run(binary, ["cnf", "-", "--steps", "--format", "json"], text).stdout)["stages"]
     rules = re.sub(r"\\\\u\{(\w+)\}", lambda it: f"#x{it[1].upper()}", json.dumps(stages[0]))
     return analysis.stdout + rules, analysis.stderr
 

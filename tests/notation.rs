@@ -360,6 +360,10 @@ fn strict_readers_follow_their_manuals() {
         ("%token A\n%%\n%token B;\ns: A B \"\\u00e9e\";", "s = 'A' 'B' 'ée'"),
         ("S : aSb | c ;\n", "S = 'a' S 'b'; S = 'c' ';'"),
     ]);
+    assert_means(&[
+        ("s = ‘a’, \"b\";", "s = 'a' 'b'"),
+        ("S → 'a &rarr; b' S | '-&gt;'", "S = 'a &rarr; b' S; S = '-&gt;'"),
+    ]);
     assert_eq!(count("s ::= [#xD7FF-#xD800] [^#xDC00-#xDFFF]", "\u{D7FF}a"), "1");
 }
 

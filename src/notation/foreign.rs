@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::source::{Fault, blanked, in_name, range_in, run_of};
+use super::informal::quotes::without_quotes;
+use super::source::{Fault, in_name, range_in, run_of};
 
 struct Foreign {
     name: &'static str,
@@ -17,6 +18,7 @@ struct Foreign {
 struct Facts {
     has_quotes: bool,
     has_arrows: bool,
+    has_ascii_arrows: bool,
     has_divider: bool,
     /// Whether the last rule ends in a full stop, or in a semicolon.
     ends_in_stop: bool,
@@ -83,6 +85,7 @@ pub(super) fn by_content(text: &str) -> Option<Fault> {
         has_arrows: lines
             .clone()
             .any(|line| ["->", "→", "::=", "⟶"].iter().any(|arrow| after_head(line, arrow).is_some())),
+        has_ascii_arrows: lines.clone().any(|line| after_head(line, "->").is_some()),
         has_divider: lines.clone().any(|line| line.starts_with("%%")),
         ends_in_stop: last
             .split([' ', '\t'])
@@ -96,25 +99,14 @@ pub(super) fn by_content(text: &str) -> Option<Fault> {
             .is_some_and(|line| line.trim_start_matches('?').starts_with("start:")),
     };
     // Every mark has one of these signs, which most lines of a large grammar lack.
-    let lines = lines.filter(|line| line.contains(['[', '%', '@', ':', '=', '<', '←', '.', ',', '(']));
+    let lines = lines.filter(|line| {
+        !line.starts_with("%token")
+            && !line.starts_with("%skip")
+            && line.contains(['[', '%', '@', ':', '=', '<', '←', '.', ',', '('])
+    });
     lines.flat_map(|line| FOREIGN.iter().map(move |it| (line, it))).find_map(|(line, foreign)| {
         (foreign.mark)(line, &facts).map(|mark| foreign.refusal(range_in(&bare, mark)))
     })
-}
-
-/// The text with the inside of quotes blanked out, and whether it has any.
-fn without_quotes(text: &str) -> (String, bool) {
-    let (mut insides, mut at) = (Vec::new(), 0);
-    while let Some(offset) = memchr::memchr2(b'"', b'\'', &text.as_bytes()[at..]) {
-        let (open, rest) = (at + offset, &text[at + offset + 1..]);
-        let is_prime = text[..open].ends_with(in_name);
-        let length = rest
-            .find([text.as_bytes()[open] as char, '\n'])
-            .filter(|&end| !is_prime && !rest[end..].starts_with('\n'));
-        insides.extend(length.map(|length| open + 1..open + 1 + length));
-        at = open + 1 + length.map_or(0, |length| length + 1);
-    }
-    (blanked(text, &insides), !insides.is_empty())
 }
 
 /// What follows `sign`, if the line starts with a name and that sign.
@@ -163,7 +155,8 @@ fn nearley<'l>(line: &'l str, facts: &Facts) -> Option<&'l str> {
     let directive = find(line, &["@builtin", "@include", "@lexer", "@preprocessor", "@{%"])
         .filter(|it| line.starts_with(it));
     let mark = || find(line, &[" {%"]).or(line.match_indices(':').find(is_repeated).map(|it| it.1));
-    directive.or_else(|| (facts.has_arrows && (line.contains("->") || line.starts_with('|'))).then(mark)?)
+    directive
+        .or_else(|| (facts.has_ascii_arrows && (line.contains("->") || line.starts_with('|'))).then(mark)?)
 }
 
 /// `%inline`, `e = expr`, `separated_list(COMMA, x)`

@@ -235,10 +235,10 @@ pub(super) const TABLE: &[Row] = &[
         doubt: Doubt::Label,
         raised_by: "in a listing, a head among the twenty or more bare words of another",
         readings: [
-            reading("a nonterminal", "quote the words"),
-            reading("a word", "quote the words, and it too"),
+            reading("a nonterminal", "quote all words but this"),
+            reading("a word", "quote all words, this one too"),
         ],
-        second_if: "",
+        second_if: "the listing has over 1,000 rules, as a treebank's has",
         example: [
             "20 NP --> X\n9 X --> x\n1 NP --> a\n1 NP --> b\n1 NP --> c\n1 NP --> d\n1 NP --> e\n1 NP --> f\n1 NP --> g\n1 NP --> h\n1 NP --> i\n1 NP --> j\n\
              1 NP --> k\n1 NP --> l\n1 NP --> m\n1 NP --> n\n1 NP --> o\n1 NP --> p\n1 NP --> q\n1 NP --> r\n1 NP --> s\n1 NP --> t",

@@ -257,7 +257,8 @@ fn add_rules(context: &mut Context<'_>, rows: &[Row<'_>], weights: &[f64], quote
                 // `, → ,` and `TO → TO`
                 word == row.body
                     && is_mostly_lexical
-                    && (head == row.head || context.doubts.ask(Doubt::Label, at.clone(), false))
+                    && (head == row.head
+                        || context.doubts.ask(Doubt::Label, at.clone(), rows.len() > 10 * MANY))
             };
             let piece = match context.named(word) {
                 Some(Piece::Nonterminal(head)) if !is_word(head, context) => Piece::Nonterminal(head),

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use crate::notation::source::code_point;
+use crate::notation::source::{blanked, code_point, in_name};
 use crate::text::{normalize, visible};
 
 const SINGLE: [char; 4] = ['\'', '‘', '’', '‚'];
@@ -118,4 +118,19 @@ pub(crate) fn angle_length(text: &str) -> Option<usize> {
 pub(super) fn exact_name(angled: &str) -> Option<Cow<'_, str>> {
     (angled.starts_with("<\"") && angle_length(angled) == Some(angled.len()))
         .then(|| unquote(&angled[1..angled.len() - 1]))
+}
+
+/// The text with the inside of quotes blanked out, and whether it has any.
+pub(crate) fn without_quotes(text: &str) -> (String, bool) {
+    let (mut insides, mut at) = (Vec::new(), 0);
+    while let Some(offset) = memchr::memchr2(b'"', b'\'', &text.as_bytes()[at..]) {
+        let (open, rest) = (at + offset, &text[at + offset + 1..]);
+        let is_prime = text[..open].ends_with(in_name);
+        let length = rest
+            .find([text.as_bytes()[open] as char, '\n'])
+            .filter(|&end| !is_prime && !rest[end..].starts_with('\n'));
+        insides.extend(length.map(|length| open + 1..open + 1 + length));
+        at = open + 1 + length.map_or(0, |length| length + 1);
+    }
+    (blanked(text, &insides), !insides.is_empty())
 }

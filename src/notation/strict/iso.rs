@@ -127,8 +127,10 @@ pub(crate) fn read_with(draft: &mut Draft, text: &str, quotes: Quotes) -> Result
         rules.push((draft.head(&name, at), equals.1.clone(), &rule[words + 1..]));
     }
     let has_commas = tokens.iter().any(|token| token.0 == Sort::Mark(','));
-    let mut literals =
-        tokens.iter().filter(|token| token.0 == Sort::Quoted).map(|it| &text[it.1.start..it.1.end - 1]);
+    let mut literals = tokens
+        .iter()
+        .filter(|token| token.0 == Sort::Quoted)
+        .map(|it| text[it.1.clone()].trim_end_matches(['"', '\'']));
     // `S = aSb | c;` is a textbook's, and `"\n"` is most often a line end.
     let is_bare = literals.clone().next().is_none() && !text.contains(", ");
     let has_escape = literals.any(|it| {

@@ -2,6 +2,7 @@
 
 use super::latex::greek;
 use crate::notation::empty::is_epsilon;
+use crate::notation::informal::quotes::without_quotes;
 use crate::notation::informal::scan::is_arrow;
 use crate::notation::source::{Rewritten, run_of};
 
@@ -52,18 +53,16 @@ fn tag(text: &str, closed: &[&str]) -> Option<(String, usize)> {
 
 /// `None` unless an arrow, a head's bracket or the empty word is an entity. In `ref → &lt; | &gt;` none is.
 pub(super) fn rewrite(text: &str) -> Option<Rewritten> {
-    let is_telling = |at: usize| {
-        let is_quoted = text[..at].ends_with(['\'', '"']);
-        let starts_line =
-            || text[..at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|it| it == '\n');
-        entity(&text[at..]).is_some_and(|(shown, length)| match shown.as_str() {
-            _ if is_quoted => false,
-            ">" => text[..at].ends_with(['-', '=']) && !text[at + length..].starts_with(['\'', '"']),
-            "<" => starts_line(),
+    memchr::memchr(b'&', text.as_bytes())?;
+    let is_telling = |line: &str| {
+        let tells = |(at, _)| match entity(&line[at..]).unwrap_or_default().0.as_str() {
+            ">" => line[..at].ends_with(['-', '=']),
+            "<" => at == 0,
             shown => is_arrow(shown) || is_epsilon(shown) || shown == "⇒",
-        })
+        };
+        !line.starts_with(['#', '%']) && line.match_indices('&').any(tells)
     };
-    memchr::memchr_iter(b'&', text.as_bytes()).any(is_telling).then_some(())?;
+    without_quotes(text).0.lines().map(str::trim_start).any(is_telling).then_some(())?;
     let closed: Vec<&str> =
         STYLES.into_iter().chain(BLOCKS).filter(|name| text.contains(&format!("</{name}>"))).collect();
     let (mut out, mut at) = (Rewritten::default(), 0);
