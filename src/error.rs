@@ -1,6 +1,7 @@
 //! What can go wrong, as data that carries its place in the source.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 
 use crate::limits::Limit;
 use crate::text::{Excerpt, NotText, Place, list, quoted, visible};
@@ -49,16 +50,22 @@ impl From<Diagnostic> for Error {
 pub struct Diagnostic {
     pub(crate) message: String,
     pub(crate) source: Option<(Place, Excerpt)>,
+    pub(crate) file: Option<PathBuf>,
 }
 
 impl Diagnostic {
     pub(crate) fn new(message: String) -> Self {
-        Self { message, source: None }
+        Self { message, source: None, file: None }
     }
 
     /// The cause, and what to do about it.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    /// The file that it is about, if that is not the grammar's own but one that the grammar imports.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
     }
 
     /// Where in the grammar's text, if it is about one place.

@@ -205,6 +205,15 @@ fn a_file_is_read_by_its_name_and_its_words_can_stay_whole() -> Result<()> {
 }
 
 #[test]
+fn exact_text_can_skip_a_pattern_and_an_import_names_its_file() -> Result<()> {
+    let grammar = Grammar::read(b"s = 2\"a\"", Some(Notation::Abnf))?.grammar.with_split(Split::Exact);
+    assert_eq!(Parser::new(&grammar.with_skip("-+")?).tokenize("a-- A")?, ["a", " ", "A"]);
+    let Err(Error::Grammar(diagnostic)) = Grammar::read(b"root", Some(Notation::Antlr)) else { panic!() };
+    assert_eq!((diagnostic.file(), Notation::Gbnf.to_string()), (None, "gbnf".into()));
+    Ok(())
+}
+
+#[test]
 fn one_parser_serves_several_threads_under_shared_limits() -> Result<()> {
     let limits = Limits::new().max_memory(1 << 20).timeout(Duration::from_secs(600));
     let parser = Parser::new(&sums()?).with_limits(&limits);

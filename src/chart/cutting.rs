@@ -45,6 +45,8 @@ impl Numbering {
                 Some(&Match::Letter(Letter(letter))) if letters[letter as usize].is_none() => {
                     letters[letter as usize] = Some(symbol);
                 }
+                // Each start of such a terminal is an item, and the last is the whole.
+                Some(Match::Choices(sets)) => symbols.extend(sets.iter().map(|_| Some(symbol))),
                 _ => symbols.push(Some(symbol)),
             }
         }
@@ -74,6 +76,15 @@ impl Numbering {
                     rows.iter().for_each(|row| rules.push(item(&terminal), row.iter().map(letter)))
                 }
                 Some(Match::Letter(only)) => rules.push(item(&terminal), [letter(only)].into_iter()),
+                Some(Match::Choices(sets)) => {
+                    let first = item(&terminal).0 + 1 - sets.len() as u32;
+                    for (set, start) in sets.iter().zip(first..) {
+                        let before = (start > first).then(|| Item(start - 1));
+                        for last in set {
+                            rules.push(Item(start), before.into_iter().chain([letter(last)]));
+                        }
+                    }
+                }
                 None => {}
             }
         }

@@ -47,7 +47,8 @@ impl Ambiguity<'_> {
         self.rules
     }
 
-    /// The nonterminals of a cycle A ⇒⁺ B ⇒⁺ … ⇒⁺ A on these places, as `[A, B, …]`, or none.
+    /// The nonterminals of a cycle A ⇒⁺ B ⇒⁺ … ⇒⁺ A on these places, as `[A, B, …]`, or none. A
+    /// repetition of something that can be empty gives the nonterminal whose rule holds it.
     pub fn cycle(&self) -> &[SymbolId] {
         &self.cycle
     }
@@ -130,6 +131,8 @@ impl Finder<'_, '_> {
             cycle.iter().filter_map(|&it| compiled.symbol(component.cell(it as usize).0.item)).collect();
         if cycle.iter().any(|&symbol| !grammar.is_group(symbol)) {
             cycle.retain(|&symbol| !grammar.is_group(symbol));
+        } else {
+            cycle = cycle.first().map(|&group| grammar.owner(group)).into_iter().collect();
         }
         let (cell, _, links) = component.cell(first);
         self.record(cell, links, cycle, true);

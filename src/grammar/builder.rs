@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use hashbrown::{HashTable, hash_table::Entry};
 use rustc_hash::FxBuildHasher;
 
-use super::{Grammar, Kind, Lexer, Rule, RuleId, Split, Symbol, SymbolId, Tables};
+use super::{Grammar, Kind, Lexer, LexerFault, Patterns, Rule, RuleId, Split, Symbol, SymbolId, Tables};
 use crate::error::{Diagnostic, Result};
 use crate::text::survives_normalizing;
 use crate::util::Groups;
@@ -28,9 +28,22 @@ pub struct GrammarBuilder {
     rules: Vec<Rule>,
     rule_index: HashTable<(u64, RuleId)>,
     bodies: Vec<SymbolId>,
-    pub(crate) skips: Vec<String>,
+    pub(crate) patterns: Patterns,
     pub(crate) split: Split,
     pub(crate) names_code_points: bool,
+}
+
+/// A grammar's lexer, and the one that only skips, where it has them.
+pub(super) fn lexers(
+    symbols: &[Symbol],
+    patterns: &Patterns,
+    split: Split,
+) -> Result<[Option<Lexer>; 2], LexerFault> {
+    let skips = || Patterns { rules: Vec::new(), ..patterns.clone() };
+    Ok([
+        Lexer::new(symbols, patterns)?,
+        if split == Split::Exact { Lexer::new(&[], &skips())? } else { None },
+    ])
 }
 
 impl GrammarBuilder {
@@ -62,16 +75,26 @@ impl GrammarBuilder {
     /// Finishes the grammar. It fails if the start or a head is a terminal, a terminal is empty, or
     /// a weight is negative or not finite.
     pub fn build(self, start: SymbolId) -> Result<Grammar> {
-        self.finish(start, true)
+        let lexers = self.lexers()?;
+        self.finish(start, true, lexers)
     }
 
-    pub(crate) fn finish(self, start: SymbolId, start_is_chosen: bool) -> Result<Grammar> {
+    pub(crate) fn lexers(&self) -> Result<[Option<Lexer>; 2], LexerFault> {
+        lexers(&self.symbols, &self.patterns, self.split)
+    }
+
+    pub(crate) fn finish(
+        self,
+        start: SymbolId,
+        start_is_chosen: bool,
+        [lexer, skipper]: [Option<Lexer>; 2],
+    ) -> Result<Grammar> {
         if let Some(fault) = self.fault(start) {
             return Err(Diagnostic::new(fault.into()).into());
         }
-        let Self { symbols, rules, bodies, skips, split, names_code_points, .. } = self;
+        let Self { symbols, rules, bodies, patterns, split, names_code_points, .. } = self;
         let is_fragile = |symbol: &Symbol| match &symbol.kind {
-            Kind::Literal => !survives_normalizing(&symbol.name),
+            Kind::Literal | Kind::Caseless => !survives_normalizing(&symbol.name),
             Kind::Named { aliases, .. } => !aliases.iter().all(|alias| survives_normalizing(alias)),
             Kind::Class(ranges) => ranges
                 .iter()
@@ -81,7 +104,8 @@ impl GrammarBuilder {
         let heads = rules.iter().enumerate().map(|(index, rule)| (rule.head.index(), RuleId::new(index)));
         let tables = Tables {
             by_head: Groups::new(symbols.len(), heads),
-            lexer: Lexer::new(&symbols, &skips)?,
+            lexer,
+            skipper,
             names_code_points: names_code_points || symbols.iter().any(is_fragile),
             weighted: rules.iter().any(|rule| rule.weight.is_some()),
             costs: OnceLock::new(),
@@ -89,7 +113,7 @@ impl GrammarBuilder {
             symbols,
             rules,
             bodies,
-            skips,
+            patterns,
         };
         Ok(Grammar { tables: Arc::new(tables), start, start_is_chosen, split, others: Arc::default() })
     }
@@ -187,7 +211,7 @@ impl GrammarBuilder {
     /// Finishes a grammar made from `source`, so that both cut an input into the same tokens.
     pub(crate) fn finish_like(mut self, source: &Grammar, start: SymbolId) -> Result<Grammar> {
         let (split, is_class) = (source.split(), |kind: &Kind| matches!(kind, Kind::Class(_)));
-        self.skips = source.skips().to_vec();
+        self.patterns = source.patterns().clone();
         self.split = source.split;
         self.names_code_points = source.names_code_points();
         let has_long =
@@ -202,7 +226,9 @@ impl GrammarBuilder {
     /// since the unused ones, and the order of the patterns, still decide what a text is cut into.
     pub(crate) fn like(source: &Grammar) -> Self {
         let mut builder = Self::new();
-        for terminal in source.terminals().filter(|_| source.lexer().is_some()) {
+        for terminal in
+            source.terminals().filter(|_| source.lexer().is_some() || !source.patterns().rules.is_empty())
+        {
             builder.copy_terminal(source, terminal);
         }
         builder

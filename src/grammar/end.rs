@@ -7,7 +7,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Grammar, Kind, Rule, RuleId, Symbol, SymbolId, Tables};
+use super::{Grammar, Kind, Patterns, Rule, RuleId, Symbol, SymbolId, Tables};
 use crate::util::{Digraph, Groups};
 
 /// A grammar without end terminals that has the same trees. The original's ids stay valid in it.
@@ -103,7 +103,8 @@ impl Grammar {
             symbols: originals.iter().map(symbol).collect(),
             rules,
             bodies,
-            skips: Vec::new(),
+            patterns: Patterns::default(),
+            skipper: None,
             lexer: None,
             names_code_points: false,
             weighted: false,

@@ -15,7 +15,9 @@ use std::sync::{Arc, OnceLock};
 pub use analysis::{Analysis, Forms};
 pub use builder::GrammarBuilder;
 pub use cnf::CnfStage;
-pub(crate) use lexer::{Lexeme, Lexer, LexerCache};
+pub(crate) use lexer::{
+    Lexeme, Lexer, LexerFault, LexerRule, LexerState, Outcome, Patterns, Switch, pattern_fault,
+};
 pub(crate) use others::OtherReading;
 
 use crate::error::{Diagnostic, Result};
@@ -65,6 +67,8 @@ pub enum Split {
     Words,
     /// At white space alone. No word is cut.
     Spaces,
+    /// Into characters, white space and line ends too. The input is taken as it is.
+    Exact,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -76,6 +80,8 @@ pub(crate) enum Kind {
     },
     /// A terminal that matches its own name.
     Literal,
+    /// A terminal that matches its own name, with ASCII letters in either case.
+    Caseless,
     /// A terminal that matches one character in these sorted, disjoint, inclusive ranges.
     Class(Vec<(char, char)>),
     /// A terminal declared by `%token`. It matches its pattern, its aliases or its name.
@@ -100,14 +106,16 @@ struct Rule {
     weight: Option<f64>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Tables {
     symbols: Vec<Symbol>,
     rules: Vec<Rule>,
     bodies: Vec<SymbolId>,
     by_head: Groups<RuleId>,
-    skips: Vec<String>,
+    patterns: Patterns,
     lexer: Option<Lexer>,
+    /// The skip patterns alone, for a grammar that has them beside exact characters.
+    skipper: Option<Lexer>,
     names_code_points: bool,
     weighted: bool,
     costs: OnceLock<Vec<f64>>,
@@ -157,6 +165,21 @@ impl Grammar {
         Self { split, ..self.clone() }
     }
 
+    /// The same grammar with one more pattern for text to skip, as `%skip` gives one. Unless its
+    /// split is [`Split::Exact`], the grammar then has a lexer.
+    pub fn with_skip(&self, pattern: &str) -> Result<Self> {
+        if let Some((at, cause)) = pattern_fault(pattern, false) {
+            let message =
+                format!("the pattern {} cannot be used, at its byte {}: {cause}", quoted(pattern), at + 1);
+            return Err(Diagnostic::new(message).into());
+        }
+        let split = if self.split == Split::Exact { Split::Exact } else { Split::Auto };
+        let mut tables = Tables::clone(&self.tables);
+        tables.patterns.skips.push(pattern.into());
+        [tables.lexer, tables.skipper] = builder::lexers(&tables.symbols, &tables.patterns, split)?;
+        Ok(Self { tables: Arc::new(tables), split, ..self.clone() })
+    }
+
     /// The nonterminals, in the order of their first rules.
     pub fn nonterminals(&self) -> impl Iterator<Item = SymbolId> + '_ {
         self.symbols().filter(|&symbol| *self.kind(symbol) == Kind::Nonterminal)
@@ -203,11 +226,25 @@ impl Grammar {
         self.tables.weighted
     }
 
-    /// A rule as results show it, such as `S → AB` or `NP → Det N`.
+    /// A rule as results show it, such as `S → AB` or `NP → Det N`. One of an EBNF group shows as
+    /// a stretch of its author's rule: `list → … item …`.
     pub fn rule_text(&self, rule: RuleId) -> String {
-        let body: Vec<_> = self.body(rule).iter().map(|&symbol| self.shown(symbol)).collect();
-        let body = if body.is_empty() { "ε".into() } else { body.join(self.gap()) };
-        format!("{} → {body}", self.shown(self.head(rule)))
+        let (head, body) = (self.head(rule), self.body(rule));
+        // A repetition is made of itself, or of shorter ones that have its text.
+        let is_itself = |&symbol: &SymbolId| {
+            self.is_group(head) && self.is_group(symbol) && self.name(symbol) == self.name(head)
+        };
+        let mut names: Vec<_> =
+            body.iter().filter(|it| !is_itself(it)).map(|&symbol| self.shown(symbol)).collect();
+        if names.is_empty() {
+            names.push(if body.is_empty() { "ε".into() } else { self.shown(head) });
+        }
+        let (owner, body) = (self.shown(self.owner(head)), names.join(self.gap()));
+        if self.is_group(head) {
+            format!("{owner} → … {body} …")
+        } else {
+            format!("{owner} → {body}")
+        }
     }
 
     /// What a rule adds to a tree's badness: minus the logarithm of its weight, or in a grammar
@@ -265,15 +302,19 @@ impl Grammar {
     /// The texts that stand for a terminal where no lexer runs.
     pub(crate) fn spellings(&self, symbol: SymbolId) -> impl Iterator<Item = &str> {
         let (name, aliases): (_, &[String]) = match self.kind(symbol) {
-            Kind::Literal => (Some(self.name(symbol)), &[]),
+            Kind::Literal | Kind::Caseless => (Some(self.name(symbol)), &[]),
             Kind::Named { aliases, .. } => (Some(self.name(symbol)), aliases),
             _ => (None, &[]),
         };
         name.into_iter().chain(aliases.iter().map(String::as_str))
     }
 
-    pub(crate) fn skips(&self) -> &[String] {
-        &self.tables.skips
+    pub(crate) fn patterns(&self) -> &Patterns {
+        &self.tables.patterns
+    }
+
+    pub(crate) fn skipper(&self) -> Option<&Lexer> {
+        self.tables.skipper.as_ref().filter(|_| self.split == Split::Exact)
     }
 
     /// The lexer, if the grammar has one and no split overrides it.
@@ -288,7 +329,7 @@ impl Grammar {
 
     /// Whether an input is taken as it is, with nothing normalised, dropped or trimmed.
     pub(crate) fn takes_raw_text(&self) -> bool {
-        self.lexer().is_some() || self.names_code_points()
+        self.lexer().is_some() || self.split == Split::Exact || self.names_code_points()
     }
 
     pub(crate) fn declared_split(&self) -> Split {

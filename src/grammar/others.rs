@@ -32,7 +32,9 @@ impl Grammar {
         self.others.iter().filter_map(|other| {
             let grammar = (other.read)()?.with_start(self.name(self.start)).ok()?;
             let split = if self.split == other.split { grammar.split } else { self.split };
-            Some((other.hint.as_str(), grammar.with_split(split)))
+            let mut skips = self.patterns().skips.iter().skip(grammar.patterns().skips.len());
+            let grammar = skips.try_fold(grammar.with_split(split), |it, skip| it.with_skip(skip).ok())?;
+            Some((other.hint.as_str(), grammar))
         })
     }
 }

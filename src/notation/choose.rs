@@ -12,13 +12,18 @@ use super::{foreign, strict};
 type Reader = fn(&mut Draft, &str) -> Result<(), Fault>;
 
 /// In the order in which they are asked.
-const STRICT: [(Notation, Reader); 5] = [
+const STRICT: [(Notation, Reader); 7] = [
     (Notation::Jflap, strict::jflap::read),
     (Notation::Nltk, strict::nltk::read),
     (Notation::Yacc, strict::yacc::read),
     (Notation::Ebnf, strict::w3c::read),
     (Notation::Iso, strict::iso::read),
+    (Notation::Abnf, strict::abnf::read),
+    (Notation::Gbnf, strict::gbnf::read),
 ];
+
+const EXTENSIONS: [(&str, Notation); 3] =
+    [("abnf", Notation::Abnf), ("g4", Notation::Antlr), ("gbnf", Notation::Gbnf)];
 
 pub(super) struct Choice {
     pub(super) draft: Draft,
@@ -35,20 +40,23 @@ pub(super) fn read(
     let declared = take_declaration(source);
     let chosen = chosen.or(declared);
     let extension = path.and_then(Path::extension).map(|it| it.to_string_lossy().to_lowercase());
-    if let Some(refusal) = extension.filter(|_| chosen.is_none()).and_then(|it| foreign::by_extension(&it)) {
+    let extension = extension.as_deref().filter(|_| chosen.is_none());
+    let chosen = chosen.or(EXTENSIONS.iter().find(|it| Some(it.0) == extension).map(|it| it.1));
+    if let Some(refusal) = extension.and_then(foreign::by_extension) {
         return Err(refusal);
     }
-    let (mut outcome, mut warning) = (ask_strict(source.text(), chosen), None);
-    if !matches!(outcome, Some(Ok(_))) {
+    let (mut outcome, mut warning) = (ask_strict(source, path, chosen), None);
+    if !matches!(outcome, Some(Ok(_))) && !strict::antlr::has_header(source.text()) {
         let has_changed;
         (has_changed, warning) = tidy::unwrap(source);
         if has_changed {
-            outcome = ask_strict(source.text(), chosen);
+            outcome = ask_strict(source, path, chosen);
         }
     }
-    if let Some(refusal) = (chosen.is_none() && !matches!(outcome, Some(Ok(_))))
-        .then(|| foreign::by_content(source.text()))
-        .flatten()
+    if let Some(refusal) =
+        (chosen.is_none() && !matches!(outcome, Some(Ok(_))) && !strict::antlr::has_header(source.text()))
+            .then(|| foreign::by_content(source.text()))
+            .flatten()
     {
         return Err(refusal);
     }
@@ -83,7 +91,18 @@ fn take_declaration(source: &mut Source<'_>) -> Option<Notation> {
 }
 
 /// What the first strict reader that takes the text makes of it. `None` if none takes it.
-fn ask_strict(text: &str, chosen: Option<Notation>) -> Option<Result<Draft, Fault>> {
+fn ask_strict(
+    source: &mut Source<'_>,
+    path: Option<&Path>,
+    chosen: Option<Notation>,
+) -> Option<Result<Draft, Fault>> {
+    // ANTLR's reader alone can need other files, and its header leaves no doubt.
+    if chosen.map_or_else(|| strict::antlr::has_header(source.text()), |it| it == Notation::Antlr) {
+        let mut draft = Draft::default();
+        draft.notation = Some(Notation::Antlr);
+        return Some(strict::antlr::read(&mut draft, source, path.and_then(Path::parent)).map(|()| draft));
+    }
+    let text = source.text();
     // The informal reader knows both styles of EBNF too, with all that people add to them.
     let is_forced = !matches!(chosen, None | Some(Notation::Ebnf | Notation::Iso));
     STRICT.iter().filter(|it| chosen.is_none_or(|chosen| chosen == it.0)).find_map(|&(notation, read)| {

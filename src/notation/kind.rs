@@ -20,10 +20,16 @@ pub enum Notation {
     Jflap,
     /// A grammar as NLTK reads or prints it, with no guess: every bare name is a nonterminal.
     Nltk,
+    /// `list = item *("," item)`: the ABNF of the RFCs.
+    Abnf,
+    /// An ANTLR 4 grammar. One that names other files needs [`Grammar::read_named`](crate::Grammar::read_named).
+    Antlr,
+    /// `root ::= item{1,3}`: the grammars of llama.cpp.
+    Gbnf,
 }
 
 impl Notation {
-    pub(super) const NAMES: [(&str, Self); 7] = [
+    pub(super) const NAMES: [(&str, Self); 10] = [
         ("textbook", Self::Textbook),
         ("spaced", Self::Spaced),
         ("ebnf", Self::Ebnf),
@@ -31,6 +37,9 @@ impl Notation {
         ("yacc", Self::Yacc),
         ("jflap", Self::Jflap),
         ("nltk", Self::Nltk),
+        ("abnf", Self::Abnf),
+        ("antlr", Self::Antlr),
+        ("gbnf", Self::Gbnf),
     ];
 }
 

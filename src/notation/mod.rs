@@ -27,6 +27,7 @@ impl Grammar {
     }
 
     /// As [`read`](Self::read), for the bytes of the file at `path`, whose extension can tell the notation.
+    /// An ANTLR grammar reads the files that it imports from the same folder.
     pub fn read_named(bytes: &[u8], path: &Path, notation: Option<Notation>) -> Result<Reading> {
         reading::read(bytes, Some(path), notation)
     }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::path::PathBuf;
 
 use crate::error::{Diagnostic, Error};
 use crate::text::{Excerpt, Place, quoted};
@@ -64,11 +65,13 @@ pub(crate) struct Source<'t> {
     text: Cow<'t, str>,
     /// For each byte of `text`, where it is in `shown`. Empty while they are the same.
     origins: Vec<u32>,
+    /// The files that have been added to `text`, each with where it starts there.
+    included: Vec<(usize, PathBuf)>,
 }
 
 impl<'t> Source<'t> {
     pub(crate) fn new(text: &'t str) -> Self {
-        Self { shown: text, text: text.into(), origins: Vec::new() }
+        Self { shown: text, text: text.into(), origins: Vec::new(), included: Vec::new() }
     }
 
     /// The text to read. Faults are about its bytes.
@@ -97,6 +100,14 @@ impl<'t> Source<'t> {
         }
     }
 
+    /// Adds another file's text at the end, and says where it starts.
+    pub(crate) fn include(&mut self, path: PathBuf, text: String) -> usize {
+        self.text.to_mut().push('\n');
+        self.included.push((self.text.len(), path));
+        self.text.to_mut().push_str(&text);
+        self.text.len() - text.len()
+    }
+
     pub(crate) fn place(&self, at: usize) -> Place {
         Place::START.after(&self.shown[..self.origin(at)])
     }
@@ -107,17 +118,30 @@ impl<'t> Source<'t> {
 
     /// Gives faults their lines and columns, in one pass over the text.
     pub(crate) fn locate(&self, mut faults: Vec<Fault>) -> Vec<Diagnostic> {
-        let text = self.shown;
         faults.sort_by_key(|fault| fault.at.start);
+        let mut in_others = Vec::new();
+        for (start, path) in self.included.iter().rev() {
+            let own = faults.split_off(faults.partition_point(|fault| fault.at.start < *start));
+            let shifted =
+                own.into_iter().map(|it| Fault::new(it.at.start - start..it.at.end - start, it.message));
+            let located = Source::new(&self.text[*start..]).locate(shifted.collect());
+            in_others
+                .extend(located.into_iter().rev().map(|it| Diagnostic { file: Some(path.clone()), ..it }));
+        }
+        let text = self.shown;
         let (mut place, mut reached) = (Place::START, 0);
         let locate = |Fault { at, message }| {
             let start = self.origin(at.start).max(reached);
             place = place.after(&text[reached..start]);
             reached = start;
             let marked = text[start..self.origin(at.end).max(start)].lines().next().unwrap_or("");
-            Diagnostic { message, source: Some((place, Excerpt::new(text, start..start + marked.len()))) }
+            Diagnostic {
+                message,
+                file: None,
+                source: Some((place, Excerpt::new(text, start..start + marked.len()))),
+            }
         };
-        faults.into_iter().map(locate).collect()
+        faults.into_iter().map(locate).chain(in_others.into_iter().rev()).collect()
     }
 }
 

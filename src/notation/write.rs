@@ -4,7 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{Grammar, Kind, RuleId, Split, SymbolId};
+use crate::grammar::{Grammar, Kind, LexerRule, Outcome, Patterns, RuleId, Split, Switch, SymbolId};
 use crate::notation::empty::is_epsilon;
 use crate::notation::informal::quotes::{angle_length, quote};
 use crate::text::{normalize, visible};
@@ -15,6 +15,7 @@ const LINE: usize = 100;
 struct Writer<'g> {
     grammar: &'g Grammar,
     token_names: FxHashSet<&'g str>,
+    named_groups: FxHashSet<SymbolId>,
 }
 
 /// What is left to write of a body.
@@ -26,6 +27,9 @@ enum Pending<'g> {
 impl Writer<'_> {
     fn nonterminal(&self, symbol: SymbolId) -> String {
         let name = self.grammar.name(symbol);
+        if self.grammar.is_group(symbol) {
+            return format!("<{}>", quote(&format!("{name} #{}", symbol.index()), '"'));
+        }
         let stem = name.trim_end_matches('\'');
         let is_word = stem.starts_with(char::is_alphabetic)
             && stem.chars().all(|it| it.is_alphanumeric() && it != 'ǀ' || it == '_');
@@ -47,6 +51,7 @@ impl Writer<'_> {
         let name = self.grammar.name(symbol);
         match self.grammar.kind(symbol) {
             Kind::Class(ranges) => class(ranges, self.grammar.names_code_points()),
+            Kind::Caseless => format!("%i{}", quote(name, '"')),
             Kind::Named { .. } | Kind::End => name.into(),
             _ => quote(name, if name.contains('\'') { '"' } else { '\'' }),
         }
@@ -63,6 +68,9 @@ impl Writer<'_> {
                     pending.extend((!rest.is_empty()).then_some(Pending::Symbols(rest)));
                     match grammar.kind(*symbol) {
                         Kind::Nonterminal => words.push(self.nonterminal(*symbol)),
+                        Kind::Group { .. } if self.named_groups.contains(symbol) => {
+                            words.push(self.nonterminal(*symbol))
+                        }
                         Kind::Group { .. } => pending.extend(self.group(*symbol).into_iter().rev()),
                         _ => words.push(self.terminal(*symbol)),
                     }
@@ -90,8 +98,9 @@ impl Writer<'_> {
 
     fn directives(&self, f: &mut fmt::Formatter<'_>, first_head: Option<SymbolId>) -> fmt::Result {
         let grammar = self.grammar;
-        if grammar.symbols().any(|symbol| matches!(grammar.kind(symbol), Kind::Class(_) | Kind::Group { .. }))
-        {
+        if grammar.symbols().any(|symbol| {
+            matches!(grammar.kind(symbol), Kind::Class(_) | Kind::Caseless | Kind::Group { .. })
+        }) {
             writeln!(f, "%notation ebnf")?;
         }
         match grammar.declared_split() {
@@ -99,6 +108,7 @@ impl Writer<'_> {
             Split::Chars => writeln!(f, "%split chars")?,
             Split::Words => writeln!(f, "%split words")?,
             Split::Spaces => writeln!(f, "%split spaces")?,
+            Split::Exact => writeln!(f, "%split exact")?,
         }
         if grammar.names_code_points() {
             writeln!(f, "%input raw")?;
@@ -119,13 +129,74 @@ impl Writer<'_> {
                 _ => {}
             }
         }
-        grammar.skips().iter().try_for_each(|pattern| writeln!(f, "%skip /{pattern}/"))?;
+        patterns(f, grammar)?;
         if first_head == Some(grammar.start()) {
             Ok(())
         } else {
             writeln!(f, "%start {}", self.nonterminal(grammar.start()))
         }
     }
+}
+
+fn patterns(f: &mut fmt::Formatter<'_>, grammar: &Grammar) -> fmt::Result {
+    let Patterns { skips, fragments, rules } = grammar.patterns();
+    // Beside exact characters, the skips are in force only if the grammar itself has both.
+    for pattern in
+        skips.iter().filter(|_| grammar.declared_split() != Split::Exact || grammar.skipper().is_some())
+    {
+        writeln!(f, "%skip /{}/", pattern.replace('\n', r"\n").replace('\r', r"\r").replace("/ ", "/[ ]"))?;
+    }
+    fragments.iter().try_for_each(|(name, pattern)| writeln!(f, "%fragment {name} /{pattern}/"))?;
+    for LexerRule { mode, pattern, outcome, switches } in rules {
+        let outcome = match outcome {
+            Outcome::Token(name) => name.clone(),
+            Outcome::Literal(text) => quote(text, '"'),
+            Outcome::Skip => "%skip".into(),
+            Outcome::More => "%more".into(),
+        };
+        let switch = |it: &Switch<String>| match it {
+            Switch::Push(mode) => format!(" push {mode}"),
+            Switch::Set(mode) => format!(" mode {mode}"),
+            Switch::Pop => " pop".into(),
+        };
+        writeln!(f, "%lex {mode} /{pattern}/ {outcome}{}", switches.iter().map(switch).collect::<String>())?;
+    }
+    Ok(())
+}
+
+/// The groups that get rules of their own: those that are no plain repetition, as the states of
+/// `A - B` are, and large ones that stand several times, as the halves of a long repetition do.
+fn named_groups(grammar: &Grammar) -> FxHashSet<SymbolId> {
+    let mut uses = vec![0usize; grammar.symbols().len()];
+    for rule in grammar.rules() {
+        grammar
+            .body(rule)
+            .iter()
+            .filter(|&&it| it != grammar.head(rule))
+            .for_each(|it| uses[it.index()] += 1);
+    }
+    let (mut named, mut sizes) = (FxHashSet::default(), vec![1usize; uses.len()]);
+    for group in grammar.symbols().filter(|&it| grammar.is_group(it)) {
+        let bodies: Vec<_> = grammar.rules_of(group).iter().map(|&rule| grammar.body(rule)).collect();
+        let (again, first): (Vec<_>, Vec<_>) =
+            bodies.iter().copied().partition(|body| body.first() == Some(&group));
+        let is_repetition = again.is_empty()
+            || first == [&[][..]]
+            || again.iter().map(|body| &body[1..]).eq(first.iter().copied());
+        // A group is made after those that it holds, unless it is a state.
+        let is_plain = is_repetition
+            && !first.is_empty()
+            && bodies.iter().copied().flatten().all(|&it| it <= group || !grammar.is_group(it));
+        let ways = if again.is_empty() { &first } else { &again };
+        let size =
+            ways.iter().copied().flatten().fold(0usize, |sum, it| sum.saturating_add(sizes[it.index()]));
+        if !is_plain || (size > 1000 && uses[group.index()] > 1) {
+            named.insert(group);
+        } else {
+            sizes[group.index()] = size;
+        }
+    }
+    named
 }
 
 /// Letters and digits stand as themselves only in a range, since `[a]` could be an option. `#x61`
@@ -150,8 +221,14 @@ impl fmt::Display for Grammar {
         let tokens = self
             .terminals()
             .filter(|&terminal| matches!(self.kind(terminal), Kind::Named { .. } | Kind::End));
-        let writer = Writer { grammar: self, token_names: self.names(tokens).into_iter().collect() };
-        let rules: Vec<RuleId> = self.rules().filter(|&rule| !self.is_group(self.head(rule))).collect();
+        let writer = Writer {
+            grammar: self,
+            token_names: self.names(tokens).into_iter().collect(),
+            named_groups: named_groups(self),
+        };
+        let (of_groups, mut rules): (Vec<RuleId>, Vec<_>) =
+            self.rules().partition(|&rule| self.is_group(self.head(rule)));
+        rules.extend(of_groups.into_iter().filter(|&rule| writer.named_groups.contains(&self.head(rule))));
         writer.directives(f, rules.first().map(|&rule| self.head(rule)))?;
         for rules in rules.chunk_by(|&a, &b| self.head(a) == self.head(b)) {
             let bodies: Vec<String> = rules.iter().map(|&rule| writer.body(rule)).collect();

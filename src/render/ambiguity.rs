@@ -81,7 +81,13 @@ fn write_text(out: &mut impl Write, ambiguities: &[Ambiguity<'_>]) -> Result<()>
         if ambiguity.cut_count > rules.len() {
             writeln!(out, "  and {}", plural(ambiguity.cut_count - rules.len(), "more reading"))?;
         }
-        if !ambiguity.cycle().is_empty() {
+        if grammar.is_group(grammar.head(ambiguity.rules()[0])) && !ambiguity.cycle().is_empty() {
+            let repetition = grammar.shown(grammar.head(ambiguity.rules()[0]));
+            writeln!(
+                out,
+                "  {repetition} repeats something that can be empty, which gives infinitely many trees"
+            )?;
+        } else if !ambiguity.cycle().is_empty() {
             let cycle = cycle_text(&grammar.names(ambiguity.cycle().iter().copied()));
             writeln!(out, "  the cycle {cycle} gives infinitely many trees")?;
         }

@@ -34,6 +34,7 @@ fn split(grammar: &Grammar) -> &'static str {
         Split::Chars => "chars",
         Split::Words => "words",
         Split::Spaces => "spaces",
+        Split::Exact => "exact",
     }
 }
 

@@ -1,6 +1,7 @@
 //! The kinds of token that a grammar tells apart, and how its terminals match them.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
@@ -22,6 +23,8 @@ pub(crate) enum Match {
     Letter(Letter),
     /// Any of these rows of letters: a character class, or a long terminal read character by character.
     Spelled(Vec<Vec<Letter>>),
+    /// One letter of each of these sets in turn: a terminal in any letter case.
+    Choices(Vec<Vec<Letter>>),
 }
 
 #[derive(Debug)]
@@ -76,7 +79,7 @@ impl Alphabet {
         let lengths = |only_spaced: bool| {
             let texts =
                 alphabet.by_text.keys().filter(|text| !only_spaced || text.contains(char::is_whitespace));
-            let lengths: std::collections::BTreeSet<usize> = texts.map(|text| text.len()).collect();
+            let lengths: BTreeSet<usize> = texts.map(|text| text.len()).collect();
             lengths.into_iter().rev().collect()
         };
         (alphabet.lengths, alphabet.spaced_lengths) = (lengths(false), lengths(true));
@@ -84,12 +87,24 @@ impl Alphabet {
     }
 
     fn spell(&mut self, grammar: &Grammar, terminal: SymbolId) -> Match {
+        let (name, is_caseless) = (grammar.name(terminal), *grammar.kind(terminal) == Kind::Caseless);
         let mut rows: Vec<Vec<Letter>> = match self.split {
             Split::Auto => return Match::Letter(self.new_letter(grammar.name(terminal))),
+            Split::Chars | Split::Exact if is_caseless => {
+                let cases = |it: char| BTreeSet::from([it.to_ascii_lowercase(), it.to_ascii_uppercase()]);
+                let letters =
+                    |it| cases(it).iter().map(|it| self.intern(it.encode_utf8(&mut [0; 4]))).collect();
+                return Match::Choices(name.chars().map(letters).collect());
+            }
+            Split::Words | Split::Spaces if is_caseless => {
+                [name, &name.to_ascii_lowercase(), &name.to_ascii_uppercase()]
+                    .map(|it| vec![self.intern(it)])
+                    .into()
+            }
             Split::Words | Split::Spaces => {
                 grammar.spellings(terminal).map(|text| vec![self.intern(text)]).collect()
             }
-            Split::Chars => {
+            Split::Chars | Split::Exact => {
                 let mut row =
                     |text: &str| text.chars().map(|it| self.intern(it.encode_utf8(&mut [0; 4]))).collect();
                 grammar.spellings(terminal).map(&mut row).collect()

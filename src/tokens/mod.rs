@@ -13,7 +13,7 @@ pub(crate) use cuts::Piece;
 use cuts::{Cuts, Cutter};
 use piece::{Cutting, word_end};
 
-use crate::grammar::{Grammar, LexerCache, Split};
+use crate::grammar::{Grammar, LexerState, Split};
 use crate::limits::{Limit, Meter};
 use crate::util::bytes;
 
@@ -27,7 +27,7 @@ pub(crate) struct Tokens {
     has_choice: bool,
     /// While the tokens stand for several cuts at once.
     cuts: Option<Cuts>,
-    lexer: LexerCache,
+    lexer: LexerState,
 }
 
 impl Tokens {
@@ -41,6 +41,7 @@ impl Tokens {
         text: &str,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
+        self.lexer.start_input();
         let text = alphabet.tidied(text);
         let is_one_word = !text.trim().contains(char::is_whitespace);
         self.read_part(grammar, alphabet, alphabet.without_last_line_end(&text), is_one_word, meter)?;
@@ -83,9 +84,12 @@ impl Tokens {
                 self.has_choice = words::cut(alphabet, text, *cutting, &mut emit)?
             }
             (None, _) => {
+                if let Some(skipper) = grammar.skipper() {
+                    return lexed::characters(skipper, alphabet, text, cache, &mut for_lexer, &mut emit);
+                }
                 for (at, character) in text.char_indices() {
                     match alphabet.character(character) {
-                        Letter::UNKNOWN if character.is_whitespace() => {}
+                        Letter::UNKNOWN if character.is_whitespace() && alphabet.split != Split::Exact => {}
                         letter => emit(letter, at..at + character.len_utf8())?,
                     }
                 }
@@ -189,7 +193,7 @@ impl Tokens {
     pub(crate) fn set(&mut self, alphabet: &Alphabet, letters: &[Letter]) {
         self.clear();
         for &letter in letters {
-            if !self.text.is_empty() && alphabet.split != Split::Chars {
+            if !self.text.is_empty() && !matches!(alphabet.split, Split::Chars | Split::Exact) {
                 self.text.push(' ');
             }
             let from = self.text.len() as u32;

@@ -72,6 +72,9 @@ pub(crate) struct Common {
     /// How to cut the input into tokens
     #[arg(long, help_heading = "Grammar", default_value = "auto", value_parser = choice(SPLITS))]
     pub(crate) split: Split,
+    /// Skip the text that this regular expression matches, as %skip does; it may be given several times
+    #[arg(long, value_name = "PATTERN", help_heading = "Grammar", allow_hyphen_values = true)]
+    pub(crate) skip: Vec<String>,
     /// The grammar's notation
     #[arg(long, help_heading = "Grammar", default_value = "auto", value_parser = choice(NOTATIONS))]
     pub(crate) notation: std::option::Option<Notation>,
@@ -108,8 +111,13 @@ pub(crate) struct Inputs {
     pub(crate) lines: Option<PathBuf>,
 }
 
-const SPLITS: &[(&str, Split)] =
-    &[("auto", Split::Auto), ("chars", Split::Chars), ("words", Split::Words), ("spaces", Split::Spaces)];
+const SPLITS: &[(&str, Split)] = &[
+    ("auto", Split::Auto),
+    ("chars", Split::Chars),
+    ("words", Split::Words),
+    ("spaces", Split::Spaces),
+    ("exact", Split::Exact),
+];
 const NOTATIONS: &[(&str, Option<Notation>)] = &[
     ("auto", None),
     ("textbook", Some(Notation::Textbook)),
@@ -119,6 +127,9 @@ const NOTATIONS: &[(&str, Option<Notation>)] = &[
     ("yacc", Some(Notation::Yacc)),
     ("jflap", Some(Notation::Jflap)),
     ("nltk", Some(Notation::Nltk)),
+    ("abnf", Some(Notation::Abnf)),
+    ("antlr", Some(Notation::Antlr)),
+    ("gbnf", Some(Notation::Gbnf)),
 ];
 
 /// An option whose value is one of some names.

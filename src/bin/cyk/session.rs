@@ -74,7 +74,9 @@ fn read_grammar(common: &Common) -> Result<Reading, Failure> {
         }
         None => (name_of(path), read(path)?),
     };
-    let located = |it: &Diagnostic| format!("{name}:{}{it:#}", if it.place().is_some() { "" } else { " " });
+    let file = |it: &Diagnostic| it.file().map_or_else(|| name.clone(), name_of);
+    let located =
+        |it: &Diagnostic| format!("{}:{}{it:#}", file(it), if it.place().is_some() { "" } else { " " });
     let refused = |error| match error {
         Error::Grammar(diagnostic) => Failure::Bad(located(&diagnostic)),
         Error::NotText(error) => Failure::Bad(format!("{name}: {error}")),
@@ -86,7 +88,7 @@ fn read_grammar(common: &Common) -> Result<Reading, Failure> {
     };
     let mut reading = reading.map_err(refused)?;
     let mut warnings: Vec<_> =
-        reading.warnings.iter().take(WARNINGS).map(|it| format!("warning: {name}:{it}")).collect();
+        reading.warnings.iter().take(WARNINGS).map(|it| format!("warning: {}:{it}", file(it))).collect();
     warnings.extend(
         reading
             .warnings
@@ -102,6 +104,15 @@ fn read_grammar(common: &Common) -> Result<Reading, Failure> {
     }
     if common.split != Split::Auto {
         reading.grammar = reading.grammar.with_split(common.split);
+    }
+    for pattern in &common.skip {
+        if !matches!(common.split, Split::Auto | Split::Exact) {
+            return Err(Failure::usage("--skip works with --split auto or exact; drop one of the two"));
+        }
+        reading.grammar = reading.grammar.with_skip(pattern).map_err(|error| match error {
+            Error::Grammar(diagnostic) => Failure::Bad(format!("--skip: {diagnostic}")),
+            error => error.into(),
+        })?;
     }
     Ok(reading)
 }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::nfa::{self, Nfa, State, StateId};
+use super::nfa::{self, Nfa};
+use super::threads::{Thread, Threads};
 use crate::limits::{Limit, Meter};
 use crate::util::bytes;
 
@@ -20,15 +21,6 @@ const MOST_ENTRIES: usize = 1 << 20;
 const ROW: usize = 128;
 /// A search that fails leaves a mark in each stretch of this many bytes.
 const STRIDE: usize = 32;
-
-/// One way through one pattern.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Thread {
-    state: StateId,
-    pattern: u32,
-    /// Whether it has passed a lazy fork. It then ends as soon as a preferred thread of its pattern matches.
-    lazy: bool,
-}
 
 /// A state: its threads, the preferred first, and the character before it if that can matter.
 type Kernel = Arc<(Vec<Thread>, Option<char>)>;
@@ -63,39 +55,44 @@ pub(crate) struct Automaton {
     /// The moves on other characters than ASCII, and on the end of the text.
     rare: FxHashMap<(usize, Option<char>), Move>,
     threads: usize,
-    /// The start state after each kind of character.
-    starts: Vec<(Option<char>, usize)>,
+    /// The start state of each mode after each kind of character.
+    starts: Vec<((usize, Option<char>), usize)>,
     /// The states and offsets of this text from which no match can be reached. They keep lexing linear.
     dead_ends: FxHashSet<(u32, u32)>,
     furthest_dead_end: usize,
     trail: Vec<(u32, u32)>,
-    seen: FxHashSet<Thread>,
+    /// The marks that failed searches have left in this text.
+    marks: usize,
+    runner: Threads,
 }
 
 impl Automaton {
     /// Forgets what holds for the last text alone.
     pub(super) fn start_text(&mut self) {
-        (self.dead_ends, self.furthest_dead_end) = Default::default();
+        if self.runner.bytes() > MOST_ENTRIES {
+            *self = Self::default();
+        }
+        (self.dead_ends, self.furthest_dead_end, self.marks) = Default::default();
     }
 
-    /// The longest match at byte `from` that is not empty: its pattern, and where it ends. Of
+    /// The longest match at byte `from`: its pattern, and where it ends. Of
     /// equally long ones, the pattern with the lowest number wins.
     #[inline]
     pub(super) fn longest(
         &mut self,
         nfa: &Nfa,
-        entries: &[StateId],
+        mode: usize,
         text: &str,
         from: usize,
         meter: &mut Meter,
     ) -> Result<Option<(u32, usize)>, Limit> {
         let before =
             if nfa.has_looks { text[..from].chars().next_back().map(nfa::representative) } else { None };
-        let mut state = match self.starts.iter().find(|start| start.0 == before) {
+        let mut state = match self.starts.iter().find(|start| start.0 == (mode, before)) {
             Some(start) => start.1,
-            None => self.start(entries, before),
+            None => self.start(nfa, mode, before),
         };
-        let (mut at, mut longest, mut next_mark) = (from, (0, from), (from / STRIDE + 1) * STRIDE);
+        let (mut at, mut longest, mut next_mark) = (from, None, (from / STRIDE + 1) * STRIDE);
         self.trail.clear();
         while state != 0 {
             if at >= next_mark {
@@ -115,14 +112,19 @@ impl Automaton {
                 }
             };
             if let Some(pattern) = step.pattern() {
-                longest = (pattern, at);
+                longest = Some((pattern, at));
             }
             (state, at) = (step.state(), at + length);
         }
-        if self.trail.last().is_some_and(|mark| mark.1 as usize > longest.1) {
-            self.note_dead_ends(from, longest.1);
+        let matched_to = longest.map_or(from, |it| it.1);
+        if self.trail.last().is_some_and(|mark| mark.1 as usize > matched_to) {
+            self.note_dead_ends(from, matched_to);
+            // Marks are of no use where every search fails at another depth.
+            if self.marks * STRIDE > 64 * text.len() + (1 << 24) {
+                return Err(too_deep());
+            }
         }
-        Ok(Some(longest).filter(|longest| longest.1 > from))
+        Ok(longest)
     }
 
     #[cold]
@@ -133,15 +135,15 @@ impl Automaton {
         for &mark in self.trail.iter().filter(|mark| mark.1 as usize > matched_to) {
             self.furthest_dead_end = self.furthest_dead_end.max(mark.1 as usize);
             self.dead_ends.insert(mark);
+            self.marks += 1;
         }
     }
 
     #[cold]
-    fn start(&mut self, entries: &[StateId], before: Option<char>) -> usize {
+    fn start(&mut self, nfa: &Nfa, mode: usize, before: Option<char>) -> usize {
         self.make_room();
-        let threads = entries.iter().zip(0..).map(|(&state, pattern)| Thread { state, pattern, lazy: false });
-        let state = self.number(Arc::new((threads.collect(), before)));
-        self.starts.push((before, state));
+        let state = self.number(Arc::new((nfa.modes[mode].iter().map(Thread::new).collect(), before)));
+        self.starts.push(((mode, before), state));
         state
     }
 
@@ -149,7 +151,7 @@ impl Automaton {
     fn make_room(&mut self) -> bool {
         let is_full = self.kernels.len() >= MOST_STATES || self.threads + self.rare.len() > MOST_ENTRIES;
         if is_full {
-            *self = Self::default();
+            *self = Self { runner: std::mem::take(&mut self.runner), marks: self.marks, ..Self::default() };
         }
         if self.kernels.is_empty() {
             self.number(Kernel::default());
@@ -180,42 +182,18 @@ impl Automaton {
         if self.make_room() {
             state = self.number(Arc::clone(&kernel));
         }
-        let (threads, pattern) = self.advance(nfa, &kernel, character);
+        let (threads, pattern) = self.runner.advance(nfa, &kernel.0, kernel.1, character);
+        if character.is_none() && threads.iter().any(|thread| thread.is_lost()) {
+            return Err(too_deep());
+        }
         let before = character.filter(|_| nfa.has_looks && !threads.is_empty()).map(nfa::representative);
         let step = Move::new(self.number(Arc::new((threads, before))), pattern);
         match character.filter(char::is_ascii) {
             Some(ascii) => self.rows[state][ascii as usize] = step,
             None => _ = self.rare.insert((state, character), step),
         }
-        meter.tick(self.seen.len(), || self.bytes())?;
+        meter.tick(self.runner.seen.len(), || self.bytes())?;
         Ok(step)
-    }
-
-    /// The threads that go on past `after`, and the first pattern that ends before it.
-    fn advance(&mut self, nfa: &Nfa, kernel: &Kernel, after: Option<char>) -> (Vec<Thread>, Option<u32>) {
-        let (mut onward, mut first_match, mut last_match) = (Vec::new(), None, None);
-        let mut pending: Vec<Thread> = kernel.0.iter().rev().copied().collect();
-        self.seen.clear();
-        self.seen.shrink_to(64.max(4 * pending.len()));
-        while let Some(thread) = pending.pop() {
-            if (thread.lazy && last_match == Some(thread.pattern)) || !self.seen.insert(thread) {
-                continue;
-            }
-            let to = |state| Thread { state, ..thread };
-            match nfa.states[thread.state as usize] {
-                State::Character(wanted, next) if after == Some(wanted) => onward.push(to(next)),
-                State::Set(set, next) if after.is_some_and(|it| nfa.holds(set, it)) => onward.push(to(next)),
-                State::Look(look, next) if nfa::looks(look, kernel.1, after) => pending.push(to(next)),
-                State::Character(..) | State::Set(..) | State::Look(..) => {}
-                State::Fork { first, second, lazy } => {
-                    pending.extend([second, first].map(|it| Thread { lazy: lazy || thread.lazy, ..to(it) }));
-                }
-                State::Accept(pattern) => {
-                    (first_match, last_match) = (first_match.or(Some(pattern)), Some(pattern));
-                }
-            }
-        }
-        (onward, first_match)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -224,5 +202,11 @@ impl Automaton {
             + 24 * self.rare.capacity()
             + 9 * self.dead_ends.capacity()
             + bytes(&self.trail)
+            + self.runner.bytes()
     }
+}
+
+fn too_deep() -> Limit {
+    let cause = "the input nests a recursive lexical rule deeply and does not close it";
+    Limit::Size(format!("{cause}, so the search for its end is given up; close it, or nest it less"))
 }

@@ -2,7 +2,9 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind, Look, Repetition};
 
+use super::pattern;
 use crate::limits::Limit;
+use crate::util::{Digraph, Groups};
 
 const MOST_STATES: usize = 1 << 21;
 
@@ -20,8 +22,12 @@ pub(super) enum State {
         lazy: bool,
     },
     Look(Look, StateId),
-    /// The end of the pattern with this number.
-    Accept(u32),
+    /// A match of the fragment with this number.
+    Call(u32, StateId),
+    /// The end of a fragment.
+    Return,
+    /// The end of a pattern.
+    Accept,
 }
 
 #[derive(Debug, Default)]
@@ -29,6 +35,11 @@ pub(super) struct Nfa {
     pub(super) states: Vec<State>,
     sets: Vec<Box<[(char, char)]>>,
     pub(super) has_looks: bool,
+    pub(super) fragment_count: usize,
+    /// Where each fragment starts.
+    pub(super) fragments: Vec<StateId>,
+    /// For each mode, where its patterns start, and their numbers.
+    pub(super) modes: Vec<Vec<(StateId, u32)>>,
 }
 
 impl Nfa {
@@ -73,7 +84,12 @@ impl Nfa {
                 self.has_looks = true;
                 self.add(State::Look(*look, next))
             }
-            HirKind::Capture(group) => self.pattern(&group.sub, next),
+            HirKind::Capture(group) => match group.name.as_deref().and_then(pattern::called) {
+                Some(fragment) if (fragment as usize) < self.fragment_count => {
+                    self.add(State::Call(fragment, next))
+                }
+                _ => self.pattern(&group.sub, next),
+            },
             HirKind::Concat(parts) => {
                 parts.iter().rev().try_fold(next, |next, part| self.pattern(part, next))
             }
@@ -111,6 +127,44 @@ impl Nfa {
             (start, copies) = if copies > 0 { (again, copies - 1) } else { (turn, 0) };
         }
         (0..copies).try_fold(start, |start, _| self.pattern(sub, start))
+    }
+
+    /// A fragment that can call itself before it has taken a character.
+    pub(super) fn left_recursive(&self) -> Option<usize> {
+        // The ways on from each state that take no text. One past a call needs the fragment to match none.
+        let ways = self.states.iter().enumerate().flat_map(|(from, state)| {
+            let ways = match *state {
+                State::Fork { first, second, .. } => [Some([first; 2]), Some([second; 2])],
+                State::Look(_, next) => [Some([next; 2]), None],
+                State::Call(fragment, next) => [Some([self.fragments[fragment as usize], next]), None],
+                _ => [None; 2],
+            };
+            ways.into_iter().flatten().map(move |needs| (from as u32, needs))
+        });
+        let uses = Groups::new(
+            self.states.len(),
+            ways.clone().flat_map(|way| way.1.map(|need| (need as usize, way))),
+        );
+        let mut is_at_end = vec![false; self.states.len()];
+        let mut pending: Vec<usize> =
+            (0..self.states.len()).filter(|&it| matches!(self.states[it], State::Return)).collect();
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut is_at_end[state], true) {
+                let met =
+                    uses.get(state).iter().filter(|way| way.1.iter().all(|&need| is_at_end[need as usize]));
+                pending.extend(met.map(|way| way.0 as usize));
+            }
+        }
+        let edges = ways.flat_map(|(from, [first, then])| {
+            [(from, first), (from, if is_at_end[first as usize] { then } else { first })]
+        });
+        let of = Digraph::from_edges(self.states.len(), &edges.collect::<Vec<_>>()).components().of;
+        self.states.iter().enumerate().find_map(|(from, state)| match *state {
+            State::Call(fragment, _) if of[from] == of[self.fragments[fragment as usize] as usize] => {
+                Some(fragment as usize)
+            }
+            _ => None,
+        })
     }
 
     pub(super) fn holds(&self, set: u32, character: char) -> bool {

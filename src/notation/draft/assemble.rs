@@ -6,6 +6,9 @@ use super::names::NameId;
 use super::rules::{Draft, Piece, Times};
 use crate::notation::source::Fault;
 
+/// A `-` that waits for the thing after it: the things up to it, where the last starts, and its own place.
+type Minus = (u32, usize, usize);
+
 struct OpenGroup {
     opener: char,
     at: usize,
@@ -13,6 +16,7 @@ struct OpenGroup {
     ways: u32,
     /// The things before the group in the alternative round it.
     outer_things: u32,
+    outer_minus: Option<Minus>,
 }
 
 #[derive(Default)]
@@ -21,6 +25,9 @@ pub(crate) struct Assembler {
     /// The things in the innermost alternative so far, and where the last of them starts.
     things: u32,
     last_start: usize,
+    minus: Option<Minus>,
+    /// A `-` that has nothing after it.
+    stray: Option<usize>,
 }
 
 impl Assembler {
@@ -38,20 +45,53 @@ impl Assembler {
     }
 
     pub(crate) fn push(&mut self, draft: &mut Draft, piece: Piece, at: Range<usize>) {
+        self.subtract(draft);
         (self.things, self.last_start) = (self.things + 1, at.start);
         draft.push(piece, at);
     }
 
-    pub(crate) fn open(&mut self, opener: char, at: usize) {
-        self.open.push(OpenGroup { opener, at, ways: 0, outer_things: std::mem::take(&mut self.things) });
+    pub(crate) fn open(&mut self, draft: &mut Draft, opener: char, at: usize) {
+        self.subtract(draft);
+        let (outer_things, outer_minus) = (std::mem::take(&mut self.things), self.minus.take());
+        self.open.push(OpenGroup { opener, at, ways: 0, outer_things, outer_minus });
     }
 
     /// Ends an alternative of the innermost group.
     pub(crate) fn bar(&mut self, draft: &mut Draft, at: usize) {
+        self.end_alternative(draft);
         if let Some(group) = self.open.last_mut() {
             group.ways += 1;
             draft.push(Piece::Row(std::mem::take(&mut self.things)), at..at);
         }
+    }
+
+    /// Reads `(`, `)`, `?`, `*`, `+`, the `-` of `A - B`, or a `|` within a group.
+    pub(crate) fn operator(&mut self, draft: &mut Draft, mark: char, at: Range<usize>) -> Result<(), Fault> {
+        match mark {
+            '(' => self.open(draft, mark, at.start),
+            ')' => self.close(draft, mark, at, Times::ONCE)?,
+            '|' => self.bar(draft, at.start),
+            '-' => {
+                self.end_alternative(draft);
+                self.stray = self.stray.or((self.things == 0).then_some(at.start));
+                self.minus = Some((self.things, self.last_start, at.start)).filter(|_| self.things > 0);
+            }
+            _ => self.repeat(draft, Times::of(mark), at)?,
+        }
+        Ok(())
+    }
+
+    /// Makes `A - B` one thing, once B is whole. It binds more tightly than a row, and less than `*`.
+    fn subtract(&mut self, draft: &mut Draft) {
+        if let Some((things, start, _)) = self.minus.take_if(|minus| minus.0 < self.things) {
+            draft.push(Piece::Except, start..draft.pieces.last().map_or(start, |last| last.at().end));
+            (self.things, self.last_start) = (things, start);
+        }
+    }
+
+    fn end_alternative(&mut self, draft: &mut Draft) {
+        self.subtract(draft);
+        self.stray = self.stray.or(self.minus.take().map(|minus| minus.2));
     }
 
     /// Closes the innermost group, which stands so many `times`.
@@ -74,7 +114,7 @@ impl Assembler {
                 format!("this {closer} closes no {opener}; if it is a terminal, quote it"),
             ));
         };
-        self.things = group.outer_things;
+        (self.things, self.minus) = (group.outer_things, group.outer_minus);
         self.push(draft, Piece::Group(group.ways, times), group.at..at.end);
         Ok(())
     }
@@ -102,16 +142,15 @@ impl Assembler {
             let advice = "close it, or quote it if it is a terminal";
             return Err(Fault::new(at..at + 1, format!("this {opener} is never closed; {advice}")));
         }
+        self.end_alternative(draft);
+        if let Some(at) = self.stray {
+            return Err(Fault::new(
+                at..at + 1,
+                "A - B needs something on both sides; if this - is a terminal, quote it",
+            ));
+        }
         draft.rule(head, weight, at);
         self.things = 0;
         Ok(())
     }
-}
-
-pub(crate) fn exception(at: Range<usize>) -> Fault {
-    let advice = "list what remains, or use a class such as [^\"]; if - is a terminal, quote it";
-    Fault::new(
-        at,
-        format!("the exception operator A - B is not supported, since it is not context-free; {advice}"),
-    )
 }

@@ -75,3 +75,18 @@ pub(crate) fn read(class: &str, escape: Escape) -> Result<Vec<(char, char)>, Str
     let empty = || "this class holds no character; for the empty word write ε".into();
     Some(ranges(&set)).filter(|ranges| !ranges.is_empty()).ok_or_else(empty)
 }
+
+/// A class as the W3C writes it.
+pub(super) fn text(ranges: &[(char, char)]) -> String {
+    let one = |it: char| {
+        if it.is_ascii_graphic() && !"[]^-#".contains(it) {
+            it.to_string()
+        } else {
+            format!("#x{:X}", it as u32)
+        }
+    };
+    let range = |&(low, high): &(char, char)| {
+        if low == high { one(low) } else { format!("{}-{}", one(low), one(high)) }
+    };
+    format!("[{}]", ranges.iter().map(range).collect::<String>())
+}

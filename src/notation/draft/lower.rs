@@ -1,19 +1,18 @@
 //! A draft becomes a grammar: names become symbols, and groups become rules.
-//!
-//! A repetition of x becomes `R → ε | R x`, which has one tree for each row of x's, and so adds no
-//! ambiguity.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::class;
+use super::difference::{Difference, Differences, characters};
+use super::groups::{GroupMaker, GroupTable};
 use super::names::NameId;
 use super::rules::{Draft, Piece, Placed, Times};
 use crate::error::{Diagnostic, Result};
-use crate::grammar::{Grammar, GrammarBuilder, Kind, SymbolId};
-use crate::notation::empty::is_epsilon;
+use crate::grammar::{Grammar, GrammarBuilder, Kind, LexerFault, Split, SymbolId};
 use crate::notation::source::{Fault, Source};
-use crate::text::{list, quoted, shorten};
+use crate::text::{list, quoted};
 
 /// A head's weights may be this far from 1, as in NLTK, since people round them.
 const ROUNDING: f64 = 0.01 + 1e-9;
@@ -23,13 +22,12 @@ struct Lowering<'d> {
     text: &'d str,
     builder: GrammarBuilder,
     warnings: Vec<Fault>,
-    /// For each name, the nonterminal, token, literal and class that it has been made.
-    symbols: Vec<[Option<SymbolId>; 4]>,
+    /// For each name, the nonterminal, token, literal, class and caseless literal that it has been made.
+    symbols: Vec<[Option<SymbolId>; 5]>,
     /// The things of the body so far, in a row, and where each starts.
     body: Vec<SymbolId>,
     things: Vec<usize>,
-    /// Equal groups of one head are one symbol, so that a repeated rule is seen to be repeated.
-    groups: FxHashMap<(SymbolId, Times, Vec<Vec<SymbolId>>), SymbolId>,
+    groups: GroupTable,
 }
 
 impl Draft {
@@ -39,16 +37,38 @@ impl Draft {
             draft: &self,
             text: source.text(),
             builder: GrammarBuilder::new(),
-            symbols: vec![[None; 4]; self.names.all.len()],
+            symbols: vec![[None; 5]; self.names.all.len()],
             body: Vec::new(),
             things: Vec::new(),
-            groups: FxHashMap::default(),
+            groups: GroupTable::default(),
         };
         let start = lowering.rules().and_then(|()| lowering.start()).map_err(|fault| source.error(fault))?;
         let Lowering { mut builder, warnings, .. } = lowering;
-        (builder.skips, builder.split, builder.names_code_points) =
-            (self.skips, self.split, self.names_code_points);
-        Ok((builder.finish(start, self.start.is_some())?, source.locate(warnings)))
+        // The rules in a difference seem unused, so a rejection must not suggest them as the start.
+        let is_chosen = self.start.is_some() || self.has_differences();
+        let is_over_characters = self.has_differences() && !self.has_lexer();
+        (builder.patterns, builder.split, builder.names_code_points) =
+            (self.patterns, self.split, self.names_code_points);
+        // Without a class, the characters of a difference could pass for words.
+        if is_over_characters && builder.split == Split::Auto {
+            builder.split = Split::Chars;
+        }
+        let lexers = builder.lexers().map_err(|fault| match &fault {
+            LexerFault::Pattern(name, message) => match self.lexical_places.iter().find(|it| it.0 == *name) {
+                Some((_, at)) => source.error(Fault::new(at.clone(), message)),
+                None => fault.into(),
+            },
+            LexerFault::Limit(_) => fault.into(),
+        })?;
+        Ok((builder.finish(start, is_chosen, lexers)?, source.locate(warnings)))
+    }
+
+    fn has_lexer(&self) -> bool {
+        self.has_tokens() || !self.patterns.skips.is_empty()
+    }
+
+    fn has_differences(&self) -> bool {
+        self.pieces.iter().any(|placed| placed.piece == Piece::Except)
     }
 }
 
@@ -60,13 +80,26 @@ impl Lowering<'_> {
         {
             self.symbol(piece, 0..0);
         }
+        let (mut differences, mut tokens) = (Vec::new().into_iter().peekable(), None);
+        if draft.has_differences() {
+            let mut finder = Differences::new(draft, draft.has_lexer());
+            differences = finder.within(0..draft.pieces.len())?.into_iter().peekable();
+            tokens = finder
+                .tokens
+                .map(|it| it.into_iter().filter_map(|piece| self.symbol(piece, 0..0)).collect::<Vec<_>>());
+        }
         let (mut from, mut sums) = (0, FxHashMap::<NameId, f64>::default());
         for rule in &draft.rules {
             let head = self.made(rule.head, 0, || Kind::Nonterminal);
-            for &placed in &draft.pieces[from..rule.end as usize] {
-                self.piece(head, placed)?;
+            while from < rule.end as usize {
+                match differences.next_if(|it| it.pieces.start == from) {
+                    Some(difference) => from = self.difference(head, &difference, tokens.as_deref()),
+                    None => {
+                        self.piece(head, draft.pieces[from]);
+                        from += 1;
+                    }
+                }
             }
-            from = rule.end as usize;
             match (self.builder.add_rule(head, &self.body, rule.weight), rule.weight) {
                 (None, _) => self.repeated(head, rule.weight, rule.at.start as usize..rule.at.end as usize),
                 (Some(_), Some(weight)) => *sums.entry(rule.head).or_default() += weight,
@@ -74,6 +107,13 @@ impl Lowering<'_> {
             }
             self.body.clear();
             self.things.clear();
+        }
+        for (head, at) in std::mem::take(&mut self.groups.repeated) {
+            let message = format!(
+                "an alternative stands twice in this group of {}; it counts once",
+                quoted(self.builder.name(head))
+            );
+            self.warnings.push(Fault::new(at, message));
         }
         for (head, (name, at)) in draft.heads.iter().zip(draft.heads()) {
             if let Some(sum) = sums.get(head).filter(|&sum| (sum - 1.0).abs() > ROUNDING) {
@@ -93,7 +133,7 @@ impl Lowering<'_> {
     }
 
     #[inline]
-    fn piece(&mut self, head: SymbolId, placed: Placed) -> Result<(), Fault> {
+    fn piece(&mut self, head: SymbolId, placed: Placed) {
         match placed.piece {
             Piece::Row(0) => self.things.push(self.body.len()),
             Piece::Row(things) => self.things.truncate(self.things.len() + 1 - things as usize),
@@ -103,7 +143,8 @@ impl Lowering<'_> {
                 let mut ways: Vec<_> = starts.iter().rev().map(|&from| self.body.split_off(from)).collect();
                 ways.reverse();
                 self.things.push(self.body.len());
-                self.group(head, ways, times, placed.at())?;
+                let symbols = self.maker(head, placed.at()).group(ways, times);
+                self.body.extend(symbols);
             }
             piece => {
                 self.things.push(self.body.len());
@@ -111,7 +152,6 @@ impl Lowering<'_> {
                 self.body.extend(symbol);
             }
         }
-        Ok(())
     }
 
     #[inline]
@@ -127,20 +167,21 @@ impl Lowering<'_> {
         Some(match piece {
             Piece::Name(name) => match self.symbols[name.index()] {
                 [Some(symbol), ..] | [_, Some(symbol), ..] => symbol,
-                _ if is_epsilon(draft.text(name)) && !draft.names_are_nonterminals => return None,
-                _ if draft.names_are_nonterminals || draft.is_plainly_nonterminal(draft.text(name), true) => {
-                    self.without_rules(draft.text(name), at);
-                    self.made(name, 0, || Kind::Nonterminal)
+                _ => {
+                    if let Piece::Nonterminal(_) = draft.resolved(piece) {
+                        self.without_rules(draft.text(name), at.clone());
+                    }
+                    return self.symbol(draft.resolved(piece), at);
                 }
-                _ => self.made(name, 2, || Kind::Literal),
             },
+            Piece::Caseless(name) => self.made(name, 4, || Kind::Caseless),
             Piece::Nonterminal(name) => self.made(name, 0, || Kind::Nonterminal),
             Piece::Token(name) => self.made(name, 1, || {
                 draft.names.all[name.index()].token.as_deref().cloned().unwrap_or(Kind::Literal)
             }),
             Piece::Literal(name) => self.made(name, 2, || Kind::Literal),
             Piece::Class(name) => self.made(name, 3, || Kind::Class(draft.classes[&name].clone())),
-            Piece::Row(_) | Piece::Group(..) => return None,
+            Piece::Row(_) | Piece::Group(..) | Piece::Except => return None,
         })
     }
 
@@ -150,64 +191,32 @@ impl Lowering<'_> {
         self.warnings.push(Fault::new(at, message));
     }
 
-    /// Adds a group to the body.
-    fn group(
-        &mut self,
-        head: SymbolId,
-        mut ways: Vec<Vec<SymbolId>>,
-        times: Times,
-        at: Range<usize>,
-    ) -> Result<(), Fault> {
-        if times == Times::OPTIONAL {
-            ways.push(Vec::new());
-        } else if let ([way], true) = (&ways[..], times.least == times.most) {
-            if (times.least as usize).saturating_mul(way.len().max(1)).saturating_add(self.body.len())
-                > 100_000
-            {
-                let advice = "use a repetition in braces";
-                return Err(Fault::new(
-                    at,
-                    format!("this count makes a body of more than 100,000 symbols; {advice}"),
-                ));
-            }
-            self.body.extend(way.repeat(times.least as usize));
-            return Ok(());
-        }
-        let key = (head, if times == Times::OPTIONAL { Times::ONCE } else { times }, ways);
-        let group = match self.groups.get(&key) {
-            Some(&known) => known,
-            None => {
-                let group = self.new_group(head, &key.2, key.1, at);
-                self.groups.insert(key, group);
-                group
-            }
-        };
-        self.body.push(group);
-        Ok(())
+    fn maker(&mut self, owner: SymbolId, at: Range<usize>) -> GroupMaker<'_> {
+        GroupMaker { table: &mut self.groups, builder: &mut self.builder, owner, text: self.text, at }
     }
 
-    fn new_group(
+    /// Adds `A - B` to the body, and gives the place of the piece after it.
+    fn difference(
         &mut self,
-        owner: SymbolId,
-        ways: &[Vec<SymbolId>],
-        times: Times,
-        at: Range<usize>,
-    ) -> SymbolId {
-        let source: String = self.text[at.clone()].chars().take(61).collect();
-        let name = shorten(&source, 60).split_whitespace().collect::<Vec<_>>().join(" ");
-        let group = self.builder.unnamed_symbol(&name, Kind::Group { owner });
-        let again = |way: &Vec<SymbolId>| [&[group], &way[..]].concat();
-        let bodies: Vec<Vec<SymbolId>> = match times {
-            Times::ANY => [Vec::new()].into_iter().chain(ways.iter().map(again)).collect(),
-            Times::SOME => ways.iter().cloned().chain(ways.iter().map(again)).collect(),
-            _ => ways.to_vec(),
+        head: SymbolId,
+        Difference { pieces, states }: &Difference,
+        tokens: Option<&[SymbolId]>,
+    ) -> usize {
+        let mut maker = self.maker(head, self.draft.pieces[pieces.end - 1].at());
+        let class = |builder: &mut GrammarBuilder, ranges: Vec<(char, char)>| match ranges[..] {
+            [] => Vec::new(),
+            [(low, high)] if low == high => vec![builder.terminal(low.encode_utf8(&mut [0; 4]))],
+            _ => vec![builder.symbol(&class::text(&ranges), Kind::Class(ranges))],
         };
-        for body in bodies {
-            if self.builder.add_rule(group, &body, None).is_none() {
-                self.repeated(group, None, at.clone());
+        let symbol = maker.automaton(states, |builder, ranges| match tokens {
+            Some(tokens) => {
+                ranges.iter().flat_map(|it| &tokens[it.0 as usize..=it.1 as usize]).copied().collect()
             }
-        }
-        group
+            None => class(builder, characters(ranges)),
+        });
+        self.things.push(self.body.len());
+        self.body.push(symbol);
+        pieces.end
     }
 
     fn start(&mut self) -> Result<SymbolId, Fault> {

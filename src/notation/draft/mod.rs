@@ -2,10 +2,14 @@
 
 mod assemble;
 pub(super) mod class;
+mod difference;
+mod groups;
+mod lexical;
 mod lower;
 mod names;
+mod regular;
 mod rules;
 
-pub(super) use assemble::{Assembler, exception};
+pub(super) use assemble::Assembler;
 pub(super) use names::{NameId, PRIMES, is_letter_like};
 pub(super) use rules::{Draft, Fit, Piece, Times};

@@ -5,7 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::names::{NameId, Names, case, is_letter_like};
-use crate::grammar::{Kind, Split};
+use crate::grammar::{Kind, Patterns, Split};
+use crate::notation::empty::is_epsilon;
 use crate::notation::kind::Notation;
 use crate::notation::source::Fault;
 use crate::text::quoted;
@@ -28,6 +29,16 @@ impl Times {
         Self { least: times, most: times }
     }
 
+    /// From two bounds in digits, of which either may be left out.
+    pub(crate) fn between(least: &str, most: &str) -> Option<Self> {
+        let bound = |digits: &str, default| match digits {
+            "" => Some(default),
+            _ => digits.parse().ok().filter(|&it| it < Self::UNBOUNDED),
+        };
+        Some(Self { least: bound(least, 0)?, most: bound(most, Self::UNBOUNDED)? })
+            .filter(|it| it.least <= it.most)
+    }
+
     /// What `?`, `*` or `+` stands for.
     pub(crate) fn of(mark: char) -> Self {
         match mark {
@@ -46,11 +57,26 @@ pub(crate) enum Piece {
     Nonterminal(NameId),
     Token(NameId),
     Literal(NameId),
+    /// A literal whose ASCII letters match in either case.
+    Caseless(NameId),
     Class(NameId),
     /// The last so many things, one after the other. None is the empty word.
     Row(u32),
     /// Any one of the last so many things, so many times.
     Group(u32, Times),
+    /// The words of the last thing but one that the last lacks.
+    Except,
+}
+
+impl Piece {
+    /// How many things it makes one of.
+    pub(super) fn operands(self) -> usize {
+        match self {
+            Self::Row(things) | Self::Group(things, _) => things as usize,
+            Self::Except => 2,
+            _ => 0,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -99,7 +125,9 @@ pub(crate) struct Draft {
     /// Whether the notation has no other kind of bare name.
     pub(crate) names_are_nonterminals: bool,
     pub(crate) start: Option<(String, Range<usize>)>,
-    pub(crate) skips: Vec<String>,
+    pub(crate) patterns: Patterns,
+    /// Where each lexical rule stands, by its name in the patterns.
+    pub(crate) lexical_places: Vec<(String, Range<usize>)>,
     pub(crate) split: Split,
     pub(crate) names_code_points: bool,
     pub(crate) warnings: Vec<Fault>,
@@ -219,6 +247,49 @@ impl Draft {
     #[inline]
     pub(crate) fn literal(&mut self, text: &str) -> Piece {
         if text.is_empty() { Piece::Row(0) } else { Piece::Literal(self.name(text)) }
+    }
+
+    /// The same, with ASCII letters in either case.
+    pub(crate) fn caseless(&mut self, text: &str) -> Piece {
+        if text.contains(|it: char| it.is_ascii_alphabetic()) {
+            Piece::Caseless(self.name(text))
+        } else {
+            self.literal(text)
+        }
+    }
+
+    /// The declared terminals that take a token.
+    pub(crate) fn declared_tokens(&self) -> impl Iterator<Item = Piece> {
+        let is_end = |name: &NameId| self.names.all[name.index()].token.as_deref() == Some(&Kind::End);
+        self.declared
+            .iter()
+            .copied()
+            .filter(move |piece| !matches!(piece, Piece::Token(name) if is_end(name)))
+    }
+
+    /// For each head, where the pieces of its bodies lie.
+    pub(super) fn bodies(&self) -> FxHashMap<NameId, Vec<Range<usize>>> {
+        let (mut bodies, mut from) = (FxHashMap::<_, Vec<_>>::default(), 0);
+        for rule in &self.rules {
+            bodies
+                .entry(rule.head)
+                .or_default()
+                .push(std::mem::replace(&mut from, rule.end as usize)..rule.end as usize);
+        }
+        bodies
+    }
+
+    /// What a bare name is. Any other piece is itself.
+    pub(super) fn resolved(&self, piece: Piece) -> Piece {
+        let Piece::Name(id) = piece else { return piece };
+        match &self.names.all[id.index()] {
+            name if name.head.is_some() => Piece::Nonterminal(id),
+            name if name.token.is_some() => Piece::Token(id),
+            _ if self.names_are_nonterminals => Piece::Nonterminal(id),
+            name if is_epsilon(&name.text) => Piece::Row(0),
+            name if self.is_plainly_nonterminal(&name.text, true) => Piece::Nonterminal(id),
+            _ => Piece::Literal(id),
+        }
     }
 
     /// The terminal that is written as `text` and matches one character in these sorted ranges.

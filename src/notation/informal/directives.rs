@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::context::Context;
 use super::quotes::{angle_length, exact_name, is_quote, quoted_length, unquote};
-use crate::grammar::{Lexer, Split};
+use crate::grammar::{LexerRule, Outcome, Split, Switch, pattern_fault};
 use crate::notation::draft::Piece;
 use crate::notation::source::{Fault, range_in};
 use crate::text::quoted;
@@ -42,12 +42,32 @@ impl Directives {
                     tokens(context, rest)?
                 }
                 ["token", ..] => return wrong("%token NAME /pattern/"),
-                ["skip", slashed] if slashed.starts_with('/') => draft.skips.push(pattern(text, slashed)?),
+                ["skip", slashed] if slashed.starts_with('/') => {
+                    draft.patterns.skips.push(pattern(text, slashed, false)?)
+                }
                 ["skip", ..] => return wrong("%skip /pattern/"),
                 ["split", "chars"] => draft.split = Split::Chars,
                 ["split", "words"] => draft.split = Split::Words,
                 ["split", "spaces"] => draft.split = Split::Spaces,
-                ["split", ..] => return wrong("%split chars, words or spaces"),
+                ["split", "exact"] => draft.split = Split::Exact,
+                ["split", ..] => return wrong("%split chars, words, spaces or exact"),
+                ["fragment", name, slashed] if slashed.starts_with('/') => {
+                    draft.lexical_places.push((name.into(), range_in(text, name)));
+                    draft.patterns.fragments.push((name.into(), pattern(text, slashed, true)?));
+                }
+                ["fragment", ..] => return wrong("%fragment NAME /pattern/"),
+                ["lex", mode, slashed, outcome, ref rest @ ..] if slashed.starts_with('/') => {
+                    let Some(switches) = switches(rest) else { return wrong(LEX) };
+                    let (pattern, outcome) =
+                        (pattern(text, slashed, true)?, self::outcome(context, outcome)?);
+                    context.draft.patterns.rules.push(LexerRule {
+                        mode: mode.into(),
+                        pattern,
+                        outcome,
+                        switches,
+                    });
+                }
+                ["lex", ..] => return wrong(LEX),
                 ["end", name] if !draft.is_declared(name) => {
                     let end = Piece::Token(context.draft.end_token(name));
                     context.spell(name, end);
@@ -57,7 +77,7 @@ impl Directives {
                 ["input", ..] => return wrong("%input raw"),
                 ["notation", ..] => return wrong("%notation NAME, once, with a name that --notation takes"),
                 _ => {
-                    let known = "%start, %token, %skip, %end, %split, %input and %notation are; a comment starts with #";
+                    let known = "%start, %token, %skip, %fragment, %lex, %end, %split, %input and %notation are; a comment starts with #";
                     return Err(Fault::new(
                         line,
                         format!(
@@ -69,6 +89,36 @@ impl Directives {
             }
         }
         Ok(())
+    }
+}
+
+const LEX: &str =
+    "%lex MODE /pattern/ TOKEN, or with %skip or %more for TOKEN, then any of push MODE, pop and mode MODE";
+
+fn outcome(context: &mut Context<'_>, word: &str) -> Result<Outcome, Fault> {
+    Ok(match word {
+        "%skip" => Outcome::Skip,
+        "%more" => Outcome::More,
+        _ if word.starts_with(is_quote) => {
+            context.draft.declare_literal(&unquote(word));
+            Outcome::Literal(unquote(word).into())
+        }
+        _ => tokens(context, &[word]).map(|()| Outcome::Token(word.into()))?,
+    })
+}
+
+fn switches(mut words: &[&str]) -> Option<Vec<Switch<String>>> {
+    let mut switches = Vec::new();
+    loop {
+        let (switch, rest) = match words {
+            [] => return Some(switches),
+            ["pop", rest @ ..] => (Switch::Pop, rest),
+            ["push", mode, rest @ ..] => (Switch::Push((*mode).into()), rest),
+            ["mode", mode, rest @ ..] => (Switch::Set((*mode).into()), rest),
+            _ => return None,
+        };
+        switches.push(switch);
+        words = rest;
     }
 }
 
@@ -115,10 +165,10 @@ fn closing_slash(text: &str) -> Option<usize> {
 }
 
 /// The regular expression in `/pattern/flags`.
-fn pattern(text: &str, slashed: &str) -> Result<String, Fault> {
+fn pattern(text: &str, slashed: &str, may_be_empty: bool) -> Result<String, Fault> {
     let (inner, flags) = slashed[1..].rsplit_once('/').unwrap_or_default();
     let pattern = if flags.is_empty() { inner.to_owned() } else { format!("(?{flags}){inner}") };
-    Lexer::fault(&pattern).map_or(Ok(pattern.clone()), |(offset, cause)| {
+    pattern_fault(&pattern, may_be_empty).map_or(Ok(pattern.clone()), |(offset, cause)| {
         let at = range_in(text, slashed).start + 1 + offset.saturating_sub(pattern.len() - inner.len());
         Err(Fault::new(at..at + 1, format!("this pattern cannot be used: {cause}")))
     })
@@ -130,7 +180,7 @@ fn tokens(context: &mut Context<'_>, words: &[&str]) -> Result<(), Fault> {
     for &word in words {
         let at = range_in(text, word);
         match (last, word.chars().next()) {
-            (Some(name), Some('/')) => context.token(name, at, Some(&pattern(text, word)?), None)?,
+            (Some(name), Some('/')) => context.token(name, at, Some(&pattern(text, word, false)?), None)?,
             (_, Some(first)) if first == '/' || (is_quote(first) && unquote(word).is_empty()) => {
                 return Err(Fault::new(at, "write this as %token NAME /pattern/ or %token NAME \"text\""));
             }

@@ -9,7 +9,7 @@ use super::scan::{Lexeme, Sort, extent};
 use super::sheet::{Line, Sheet};
 use super::style::Style;
 use super::{operators, spaced};
-use crate::notation::draft::{Assembler, Piece, Times, exception};
+use crate::notation::draft::{Assembler, Piece, Times};
 use crate::notation::empty::is_epsilon;
 use crate::notation::source::{Fault, code_point, in_name};
 
@@ -101,7 +101,7 @@ impl Reader<'_, '_> {
                     "counted repetition such as {2,4} is not supported; write the copies out".into(),
                 );
             }
-            '(' | '{' => self.rules.open(first, at),
+            '(' | '{' => self.rules.open(draft, first, at),
             '[' => return self.bracket(at, rest),
             ')' => {
                 let is_option = self.style.options
@@ -119,7 +119,9 @@ impl Reader<'_, '_> {
             '?' | '*' | '+' if self.style.quotes || is_postfix => {
                 self.rules.repeat(draft, Times::of(first), mark.clone())?
             }
-            '-' if self.style.quotes && !rest.starts_with("->") => return Err(exception(mark)),
+            '-' if self.style.quotes && !rest.starts_with("->") => {
+                self.rules.operator(draft, first, mark.clone())?
+            }
             '&' | '!' | '~' | '/' | '^' if self.style.quotes => {
                 let advice = "if it is a terminal, quote it";
                 return unsupported(format!(
@@ -162,6 +164,10 @@ impl Reader<'_, '_> {
                 },
             );
         }
+        if let Some(length) = rest.strip_prefix("%i").filter(|it| it.starts_with('"')).and_then(quoted_length)
+        {
+            return Ok((context.draft.caseless(&unquote(&rest[2..2 + length])), 2 + length));
+        }
         if let Some((character, digits)) = rest.strip_prefix("#x").and_then(|digits| code_point(digits, 8)) {
             context.draft.names_code_points = true;
             return Ok((context.draft.literal(character.encode_utf8(&mut [0; 4])), digits + 2));
@@ -190,7 +196,7 @@ impl Reader<'_, '_> {
         let Some(place) =
             place.filter(|it| !brackets::is_option(self.context, it.clone(), &rest[1..], self.has_classes))
         else {
-            self.rules.open('[', at);
+            self.rules.open(&mut self.context.draft, '[', at);
             return Ok(1);
         };
         if !["wfc:", "vc:", "WFC:", "VC:"].iter().any(|note| rest[1..].trim_start().starts_with(note)) {

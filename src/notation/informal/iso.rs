@@ -13,6 +13,9 @@ use crate::notation::source::{Fault, blanked};
 use crate::notation::strict::iso;
 
 fn informal_quotes(text: &str) -> Option<Option<(Cow<'_, str>, usize)>> {
+    if text.starts_with('`') {
+        return iso::standard_quotes(text);
+    }
     text.starts_with(is_quote).then(|| quoted_length(text).map(|length| (unquote(&text[..length]), length)))
 }
 
@@ -44,6 +47,8 @@ fn additions(text: &str) -> Additions {
         };
         at += if rest.starts_with("(*") {
             iso::comment_length(rest).unwrap_or(rest.len())
+        } else if rest.starts_with("/*") {
+            rest.find("*/").map_or(rest.len(), |end| end + 2)
         } else if line.starts_with('#') || line.starts_with("//") || found.directives.take(text, line) {
             found.lines.push(at..at + line.len());
             line.len()

@@ -1,12 +1,12 @@
 //! The EBNF of ISO 14977: `list = item, {",", item};`.
 //!
 //! It also takes what cannot be mistaken for anything in the standard: Wirth's style without
-//! commas, `?` `*` `+` after an operand, and names with `_`, `-` or angle brackets.
+//! commas and with the `` `x` ``, `"a" … "z"` and `/* */` of Go's specification, `?` `*` `+` after an operand, and names with `_`, `-` or angle brackets.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::notation::draft::{Assembler, Draft, NameId, Piece, Times, exception};
+use crate::notation::draft::{Assembler, Draft, NameId, Piece, Times, class};
 use crate::notation::source::{Fault, in_name};
 use crate::text::quoted;
 
@@ -18,6 +18,8 @@ pub(crate) type Quotes = for<'t> fn(&'t str) -> Option<Option<(Cow<'t, str>, usi
 enum Sort {
     Word,
     Quoted,
+    /// A comment that is all of a body, and tells in words what it is.
+    Prose,
     Mark(char),
 }
 
@@ -28,7 +30,7 @@ const DIGRAPHS: [(&str, char); 4] = [("(/", '['), ("/)", ']'), ("(:", '{'), (":)
 
 /// The standard has no escapes, so `"a\"` is closed.
 pub(crate) fn standard_quotes(text: &str) -> Option<Option<(Cow<'_, str>, usize)>> {
-    let mark = text.chars().next().filter(|it| matches!(it, '"' | '\''))?;
+    let mark = text.chars().next().filter(|it| matches!(it, '"' | '\'' | '`'))?;
     let end = text[1..].find([mark, '\n']).filter(|&end| text[1 + end..].starts_with(mark));
     Some(end.map(|end| (text[1..=end].into(), end + 2)))
 }
@@ -67,15 +69,23 @@ fn tokens(text: &str, quotes: Quotes) -> Result<Vec<Token>, Fault> {
         } else if rest.starts_with("(*") {
             let unclosed = || Fault::new(at..at + 2, "this comment is never closed; end it with *)");
             (None, comment_length(rest).ok_or_else(unclosed)?)
+        } else if let Some(inner) = rest.strip_prefix("/*") {
+            let length = inner
+                .find("*/")
+                .ok_or_else(|| Fault::new(at..at + 2, "this comment is never closed; end it with */"))?
+                + 4;
+            let is_body = tokens.last().is_some_and(|it| it.0 == Sort::Mark('='))
+                && rest[length..].trim_start().starts_with(['.', ';']);
+            (is_body.then_some(Sort::Prose), length)
+        } else if let Some(dots) = ["...", "..", "…"].iter().find(|it| rest.starts_with(*it)) {
+            (Some(Sort::Mark('…')), dots.len())
         } else if let Some(quoted) = quotes(rest) {
             (Some(Sort::Quoted), quoted.ok_or_else(|| Fault::unclosed_quote(at..at + width))?.1)
         } else if let Some((_, mark)) = DIGRAPHS.iter().find(|(spelling, _)| rest.starts_with(spelling)) {
             (Some(Sort::Mark(*mark)), 2)
         } else {
             match (word_length(rest), first) {
-                (0, '.') if !rest.starts_with("..") && !text[..at].ends_with('.') => {
-                    (Some(Sort::Mark(';')), 1)
-                }
+                (0, '.') => (Some(Sort::Mark(';')), 1),
                 (0, '/' | '!' | '∣' | '│' | '¦' | '｜') => (Some(Sort::Mark('|')), width),
                 (0, _) => (Some(Sort::Mark(first)), width),
                 (length, _) => (Some(Sort::Word), length),
@@ -136,11 +146,26 @@ pub(crate) fn read_with(draft: &mut Draft, text: &str, quotes: Quotes) -> Result
     let has_escape = literals.any(|it| {
         [r"\n", r"\r", r"\t", r"\\", r"\'", "\\\"", r"\u{"].iter().any(|escape| it.contains(escape))
     });
-    if is_bare || has_escape || tokens.last().is_none_or(|last| last.0 != Sort::Mark(';')) {
+    if is_bare
+        || (has_escape && !text.contains('`'))
+        || tokens.last().is_none_or(|last| last.0 != Sort::Mark(';'))
+    {
         draft.hesitate();
     }
     let mut reader = Reader { draft, rules: Assembler::default(), text, quotes, has_commas };
-    rules.into_iter().try_for_each(|(head, equals, body)| reader.body(head, equals, body))
+    rules.iter().try_for_each(|(head, equals, body)| reader.body(*head, equals.clone(), body))?;
+    // In Go's style the productions in small letters are lexical, and they use no others.
+    let is_small = |name: &str| name.starts_with(char::is_lowercase);
+    let (small, capital): (Vec<_>, Vec<_>) = rules.iter().partition(|rule| is_small(draft.text(rule.0)));
+    let mut words = small.iter().flat_map(|rule| rule.2).filter(|token| token.0 == Sort::Word);
+    let is_gos = !has_commas && tokens.iter().any(|it| matches!(it.0, Sort::Mark('…') | Sort::Prose));
+    if !is_gos || small.is_empty() || capital.is_empty() || !words.all(|it| is_small(&text[it.1.clone()])) {
+        return Ok(());
+    }
+    // `add_op = "+" | "-"` names tokens, and is none itself.
+    let mut lexical = draft.open_ended();
+    lexical.retain(|&head| is_small(draft.text(head)));
+    draft.make_lexical(|head| lexical.contains(&head), None)
 }
 
 impl Reader<'_, '_> {
@@ -158,11 +183,8 @@ impl Reader<'_, '_> {
                     (used, is_operand) = (2, false);
                 }
                 Sort::Word => used = self.name(body),
-                Sort::Quoted => {
-                    let meaning = (self.quotes)(&self.text[at.start..]).flatten().unwrap_or_default().0;
-                    let literal = self.draft.literal(&meaning);
-                    self.rules.push(self.draft, literal, at);
-                }
+                Sort::Quoted => used = self.terminal(body)?,
+                Sort::Prose => self.prose(head, at),
                 Sort::Mark(closer @ (')' | ']' | '}')) => {
                     // `{x}-`, a repetition except the empty one, is the standard's way to say "at least once".
                     let is_plus = closer == '}'
@@ -184,7 +206,7 @@ impl Reader<'_, '_> {
                     is_operand = false;
                     match mark {
                         '(' | '[' | '{' => {
-                            self.rules.open(mark, at.start);
+                            self.rules.open(self.draft, mark, at.start);
                             counts.push(None);
                         }
                         '|' if self.rules.is_in_group() => self.rules.bar(self.draft, at.start),
@@ -210,6 +232,49 @@ impl Reader<'_, '_> {
         self.rules.finish(self.draft, head, None, alternative)
     }
 
+    /// Reads the literal or the range that `body` starts with, and gives the number of its tokens.
+    fn terminal(&mut self, body: &[Token]) -> Result<usize, Fault> {
+        let meaning =
+            |at: &Range<usize>| (self.quotes)(&self.text[at.start..]).flatten().unwrap_or_default().0;
+        let (piece, used) = match body {
+            [(_, low), (Sort::Mark('…'), _), (Sort::Quoted, high), ..] => {
+                let range = meaning(low)
+                    .parse()
+                    .ok()
+                    .zip(meaning(high).parse().ok())
+                    .filter(|it: &(char, char)| it.0 <= it.1);
+                let range = range.ok_or_else(|| {
+                    Fault::new(low.start..high.end, "a range runs from one character up to another")
+                })?;
+                (self.draft.class(&self.text[low.start..high.end], vec![range]), 3)
+            }
+            _ => (self.draft.literal(&meaning(&body[0].1)), 1),
+        };
+        self.rules.push(self.draft, piece, body[0].1.start..body[used - 1].1.end);
+        Ok(used)
+    }
+
+    /// Go's specification has four such bodies, and says in words what they are.
+    fn prose(&mut self, head: NameId, at: Range<usize>) {
+        let sets = [
+            ("newline", r"[\n]"),
+            ("unicode_char", r"[^\n]"),
+            ("unicode_letter", r"[\p{L}]"),
+            ("unicode_digit", r"[\p{Nd}]"),
+        ];
+        let known =
+            sets.iter().find(|it| it.0 == self.draft.text(head) && self.text[at.clone()].contains("Unicode"));
+        let piece = match known.map(|it| (it.1, class::named_set(it.1))) {
+            Some((name, Some(set))) => self.draft.class(name, class::ranges(&set)),
+            Some(_) => self.draft.literal("\n"),
+            None => {
+                self.draft.warn(at.clone(), "a body that is only a comment derives nothing; write it as rules, or drop the comment for the empty word");
+                Piece::Nonterminal(self.draft.name(&self.text[at.clone()]))
+            }
+        };
+        self.rules.push(self.draft, piece, at);
+    }
+
     /// Reads the name that `body` starts with, and gives the number of its words.
     fn name(&mut self, body: &[Token]) -> usize {
         let most = if self.has_commas { usize::MAX } else { 8 };
@@ -231,7 +296,7 @@ impl Reader<'_, '_> {
         let message = match mark {
             '*' | '+' => return self.rules.repeat(self.draft, Times::of(mark), at),
             '?' if is_postfix => return self.rules.repeat(self.draft, Times::OPTIONAL, at),
-            '-' => return Err(exception(at)),
+            '-' => return self.rules.operator(self.draft, mark, at),
             '?' => "a special sequence ? … ? is not supported, since its meaning lies outside the grammar; write rules or a %token pattern".into(),
             '=' => "a new rule starts before this =, but the one before it has not ended; end that with ;".into(),
             _ => format!("{} means nothing in ISO EBNF; if it is a terminal, quote it", quoted(&self.text[at.clone()])),

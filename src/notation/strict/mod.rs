@@ -2,6 +2,9 @@
 //!
 //! Beside the rules, a reader leaves in the draft how well the text [fits](super::draft::Fit) it.
 
+pub(super) mod abnf;
+pub(super) mod antlr;
+pub(super) mod gbnf;
 pub(super) mod iso;
 pub(super) mod jflap;
 pub(super) mod nltk;

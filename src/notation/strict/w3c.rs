@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use crate::notation::draft::{Assembler, Draft, NameId, Piece, Times, class, exception};
+use rustc_hash::FxHashSet;
+
+use crate::notation::draft::{Assembler, Draft, Fit, NameId, Piece, class};
 use crate::notation::source::{Fault, code_point, in_name, run_of};
 use crate::text::quoted;
 
@@ -15,20 +17,43 @@ enum Sort {
     Character(char),
     /// A class, or a production's number.
     Brackets,
+    /// `[http://www.w3.org/TR/REC-xml#NT-Char]XML`
+    Reference,
+    /// What the lexical rules come after.
+    Section,
     Mark(char),
 }
 
 type Token = (Sort, Range<usize>);
 
+const SECTIONS: [&str; 3] = ["@terminals", "<?TOKENS?>", "Productions for terminals:"];
+/// The name of the production for what is skipped between tokens. It has no `::=`.
+const SKIPPED: &str = "@pass";
+
 /// The tokens, and whether a constraint note stands among them.
-fn tokens(text: &str) -> Result<(Vec<Token>, bool), Fault> {
+fn tokens(text: &str, draft: &mut Draft) -> Result<(Vec<Token>, bool), Fault> {
     let (mut tokens, mut at, mut has_notes) = (Vec::new(), 0, false);
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
         let closed_by =
             |closer: char| rest[1..].find([closer, '\n']).filter(|&end| rest[1 + end..].starts_with(closer));
         let fault = |message: &str| Fault::new(at..at + first.len_utf8(), message);
+        let section = SECTIONS.iter().find(|it| rest.starts_with(*it)).map(|it| it.len());
         let (sort, length) = match first {
+            _ if section.is_some() => {
+                draft.fit = Fit::Certain;
+                (Some(Sort::Section), section.unwrap_or(1))
+            }
+            '@' if rest.starts_with(SKIPPED) => {
+                tokens.push((Sort::Name, at..at + SKIPPED.len()));
+                (Some(Sort::Defines), SKIPPED.len())
+            }
+            '[' if rest.starts_with("[http")
+                && closed_by(']').is_some_and(|end| rest[..end].contains("://")) =>
+            {
+                let length = closed_by(']').unwrap_or(0) + 2;
+                (Some(Sort::Reference), length + run_of(&rest[length..], in_name))
+            }
             _ if first.is_whitespace() => (None, first.len_utf8()),
             '/' if rest.starts_with("/*") => (
                 None,
@@ -116,14 +141,16 @@ struct Reader<'t, 'd> {
 }
 
 pub(crate) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
-    let (tokens, has_notes) = tokens(text)?;
+    let (mut tokens, has_notes) = tokens(text, draft)?;
+    let section = tokens.iter().find(|token| token.0 == Sort::Section).map(|token| token.1.start);
+    tokens.retain(|token| token.0 != Sort::Section);
     let (productions, is_numbered) = productions(text, &tokens)?;
     let heads: Vec<NameId> =
         productions.iter().map(|it| draft.head(&text[it.name.clone()], it.name.clone())).collect();
     let is_published = has_notes || is_numbered;
     let has_backslash = tokens.iter().any(|(_, at)| matches!(&text[at.clone()], "'\\'" | "\"\\\""));
     let mut reader = Reader { draft, rules: Assembler::default(), text, is_published, has_backslash };
-    productions.iter().zip(heads).try_for_each(|(production, head)| reader.production(head, production))?;
+    productions.iter().zip(&heads).try_for_each(|(production, &head)| reader.production(head, production))?;
 
     // BNF has bare terminals and no operators, and `part*` among them may be two terminals.
     let has =
@@ -133,7 +160,20 @@ pub(crate) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
     if !has_terminals || !has_operators || (!is_published && draft.undefined().next().is_some()) {
         draft.hesitate();
     }
-    Ok(())
+    // The informal reader would take the brackets and the backslashes of these for something else.
+    if has(|sort| sort == Sort::Reference) || (is_published && has(|sort| sort == Sort::Mark('-'))) {
+        draft.fit = Fit::Certain;
+    }
+    let is_lexical = |it: &Production<'_>| {
+        &text[it.name.clone()] == SKIPPED || section.is_some_and(|start| it.name.start > start)
+    };
+    let lexical: FxHashSet<NameId> =
+        productions.iter().zip(heads).filter(|it| is_lexical(it.0)).map(|it| it.1).collect();
+    if section.is_none() && lexical.is_empty() {
+        return Ok(());
+    }
+    let skipped = draft.is_head(SKIPPED).then(|| draft.name(SKIPPED));
+    draft.make_lexical(|head| lexical.contains(&head), skipped)
 }
 
 impl Reader<'_, '_> {
@@ -160,23 +200,18 @@ impl Reader<'_, '_> {
         let (word, at, draft) = (&self.text[at.clone()], at.clone(), &mut *self.draft);
         draft.names_code_points |= matches!(sort, Sort::Character(_) | Sort::Brackets) && word.contains("#x");
         let piece = match *sort {
-            Sort::Name | Sort::Defines => Piece::Name(draft.name(word)),
+            Sort::Name | Sort::Defines | Sort::Section => Piece::Name(draft.name(word)),
+            Sort::Reference => {
+                draft.warn(at.clone(), "this is defined in another specification, so it derives nothing; copy its production here");
+                Piece::Nonterminal(draft.name(word))
+            }
             Sort::Quoted => draft.literal(&word[1..word.len() - 1]),
             Sort::Character(character) => draft.literal(character.encode_utf8(&mut [0; 4])),
             Sort::Brackets => draft.class(
                 word,
                 class::read(word, class::numbered).map_err(|cause| Fault::new(at.clone(), cause))?,
             ),
-            Sort::Mark(mark) => {
-                match mark {
-                    '(' => self.rules.open('(', at.start),
-                    ')' => self.rules.close(self.draft, ')', at, Times::ONCE)?,
-                    '|' => self.rules.bar(self.draft, at.start),
-                    '-' => return Err(exception(at)),
-                    _ => self.rules.repeat(self.draft, Times::of(mark), at)?,
-                }
-                return Ok(());
-            }
+            Sort::Mark(mark) => return self.rules.operator(draft, mark, at),
         };
         self.rules.push(self.draft, piece, at);
         Ok(())

@@ -1,0 +1,6 @@
+grammar CallMended;
+program : (statement ';')* EOF ;
+statement : NAME arguments? | '(' NAME ')' ;
+arguments : '(' NAME ')' ;
+NAME : [a-z]+ ;
+SPACE : [ \t\r\n]+ -> skip ;
