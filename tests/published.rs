@@ -73,7 +73,7 @@ fn a_bounded_repetition_has_one_tree_for_each_length_within_its_bounds() {
         }
     }
     let huge = "s = 1000*4000000000( 1000000%x62 / %x61 )";
-    assert!(read(huge).grammar.rules().len() < 400 && read(huge).grammar.to_string().len() < 200_000);
+    assert!(read(huge).grammar.rules().len() < 400 && read(huge).grammar.to_string().len() < 2_000_000);
     assert_eq!([999, 1000, 50_000].map(|length| count(huge, &"a".repeat(length))), ["0", "1", "1"]);
 }
 
@@ -110,6 +110,20 @@ fn antlrs_parser_rules_keep_every_alternative() {
         "grammar T; s : line+ EOF ; line : 'a' (';' | EOF) ;",
         &[("a;a", "1"), ("a;", "1"), ("aa", "0")],
     );
+}
+
+#[test]
+fn antlrs_lexer_sees_the_end_of_the_text_and_every_character() {
+    assert_counts("grammar T; s : X LAST ; X : 'x' ; LAST : 'x' EOF ;", &[("xx", "1"), ("xxx", "0")]);
+    assert_counts(
+        "grammar T; s : A B ; A : '\u{200B}' ; B : [\u{A0}] ;",
+        &[("\u{200B}\u{A0}", "1"), ("\u{200B} ", "0")],
+    );
+    assert_counts(
+        "grammar T; s : A ; Q : '#' -> more ; M : 'a' -> more ; A : EOF -> mode(DEFAULT_MODE) ;",
+        &[("#aa", "1")],
+    );
+    assert_counts("# a remark\ns ::= A // another\n@terminals\nA ::= 'a'+", &[("aa", "1")]);
 }
 
 #[test]

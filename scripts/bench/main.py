@@ -179,10 +179,28 @@ def threads() -> Rows:
     ]
 
 
+def published(corpus: Path | None) -> Rows:
+    """For each grammar, one `check` for each of its inputs. So the grammar is read once for each."""
+    timed = []
+    for path in sorted(corpus.glob("published/*/suite.json")) if corpus else []:
+        listed, text, times = json.loads(path.read_text(encoding="utf-8")), WORK / "published.txt", []
+        for example in listed["inputs"]:
+            text.write_bytes(example["text"].encode())
+            run = cyk("check", path.parent / listed["grammar"], "--file", text, *listed["args"])
+            if run.lines != ["accepted" if example["accepted"] else "rejected"]:
+                raise SystemExit(f"{path.parent.name}: wrong verdict on {example['name']}")
+            times.append(run.seconds)
+        timed.append((sum(times), max(times), len(times), path.parent.name))
+    timed.sort(reverse=True)
+    middle = [(*it[:3], f"the median of {len(timed)}") for it in timed[len(timed) // 2 :][:1]]
+    for total, longest, inputs, name in [*middle, *timed[:5]]:
+        yield [name, str(inputs), time_text(total), time_text(longest)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, help="a folder of suites, each with a grammar and inputs.txt")
-    parser.add_argument("--only", choices=["peers", "best", "limit", "growth", "threads"])
+    parser.add_argument("--only", choices=["peers", "best", "limit", "growth", "threads", "published"])
     options = parser.parse_args()
     corpus, beside = options.corpus, ["workload", "`cyk`", "other", "its result", "ratio"]
     for part, title, header, rows in [
@@ -192,6 +210,7 @@ def main() -> None:
         ("growth", "Growth", ["workload", "n", "at n", "at 10n", "time", "memory"], growth(corpus)),
         ("growth", "Streaming trees of `S → SS | a` on 30 tokens", ["trees", "each", "peak memory"], streaming()),
         ("threads", "Threads", ["workload", "one thread", "two threads", "ratio"], threads()),
+        ("published", "Published grammars", ["grammar", "inputs", "all of them", "the slowest"], published(corpus)),
     ]:
         if options.only in (None, part):
             table(title, header, rows)

@@ -41,16 +41,21 @@ pub(super) fn read(bytes: &[u8], path: Option<&Path>, notation: Option<Notation>
     let request =
         Request { path, notation, is_guessed: matches!(decoded, Cow::Owned(_)) && !bytes.contains(&0) };
     let tidied = normalize(&decoded);
-    let reading = request.read(&tidied)?;
-    if !reading.grammar.takes_raw_text() || decoded.is_ascii() {
-        return Ok(reading);
+    let reading = request.read(&tidied);
+    if decoded.is_ascii() || reading.as_ref().is_ok_and(|it| !it.grammar.takes_raw_text()) {
+        return reading;
     }
     // The input will not be tidied, so neither are the terminals, unless the rules need it to be read.
     let raw = decoded.replace("\r\n", "\n").replace('\r', "\n");
     let shape =
         |it: &Reading| (it.grammar.rules().len(), it.grammar.symbols().len(), it.warnings.len(), it.notation);
+    // These readers refuse any stray character.
+    let is_sound = |it: &Reading| {
+        matches!(it.notation, Notation::Abnf | Notation::Antlr | Notation::Gbnf)
+            || reading.as_ref().is_ok_and(|tidy| shape(tidy) == shape(it))
+    };
     let again = (raw != tidied).then(|| request.read(&raw).ok()).flatten();
-    Ok(again.filter(|again| shape(again) == shape(&reading)).unwrap_or(reading))
+    again.filter(is_sound).map_or(reading, Ok)
 }
 
 impl Request<'_> {

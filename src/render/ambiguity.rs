@@ -53,7 +53,8 @@ fn competitors(ambiguity: &Ambiguity<'_>) -> String {
 fn reading(ambiguity: &Ambiguity<'_>, cut: &Cut) -> String {
     let pieces = cut.pieces.iter().map(|piece| {
         let text = ambiguity.tokens.text(piece.span.clone());
-        let text: String = shorten(text, 36).split_whitespace().collect::<Vec<_>>().join(" ");
+        let words = shorten(text, 36).split_whitespace().collect::<Vec<_>>().join(" ");
+        let text = if words.is_empty() { shorten(text, 36).into() } else { words };
         match piece.role {
             Role::Terminal(_) => visible(&text).into_owned(),
             _ => format!("[{}]", if piece.span.is_empty() { "ε".into() } else { visible(&text) }),

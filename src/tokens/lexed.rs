@@ -35,7 +35,11 @@ pub(super) fn cut(
         };
         start = at;
     }
-    if start < at { emit(Letter::UNKNOWN, start..at) } else { Ok(()) }
+    // A token that is still open can end here. If no rule ends it, ANTLR drops it.
+    match (start < at).then(|| lexer.next(text, at, state, meter)).transpose()?.flatten() {
+        Some((Lexeme::Terminal(symbol), _)) => emit(alphabet.letter_of(symbol), start..at),
+        _ => Ok(()),
+    }
 }
 
 /// Makes a token of every character that `skipper` does not match.

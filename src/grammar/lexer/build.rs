@@ -67,6 +67,7 @@ impl Lexer {
         if patterns.rules.is_empty() {
             builder.add_terminals(symbols)?;
         } else {
+            builder.nfa.end_is_longer = true;
             builder.add_rules(symbols, patterns)?;
         }
         for skip in &patterns.skips {

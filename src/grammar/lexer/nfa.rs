@@ -35,6 +35,8 @@ pub(super) struct Nfa {
     pub(super) states: Vec<State>,
     sets: Vec<Box<[(char, char)]>>,
     pub(super) has_looks: bool,
+    /// Whether a match that takes in the end of the text beats one that stops before it.
+    pub(super) end_is_longer: bool,
     pub(super) fragment_count: usize,
     /// Where each fragment starts.
     pub(super) fragments: Vec<StateId>,

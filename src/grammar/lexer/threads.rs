@@ -1,5 +1,6 @@
 //! All ways through the patterns at once, the preferred first, as ANTLR's lexer follows them.
 
+use regex_syntax::hir::Look;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::nfa::{self, Nfa, State, StateId};
@@ -22,11 +23,13 @@ pub(super) struct Thread {
     stack: u32,
     /// Whether it has passed a lazy fork. It then ends as soon as a preferred thread of its pattern matches.
     lazy: bool,
+    /// Whether it has matched the end of the text, which ANTLR counts as a character.
+    is_at_end: bool,
 }
 
 impl Thread {
     pub(super) fn new(&(state, pattern): &(StateId, u32)) -> Self {
-        Self { state, pattern, stack: 0, lazy: false }
+        Self { state, pattern, stack: 0, lazy: false, is_at_end: false }
     }
 
     pub(super) fn is_lost(self) -> bool {
@@ -70,6 +73,7 @@ impl Threads {
         after: Option<char>,
     ) -> (Vec<Thread>, Option<u32>) {
         let (mut onward, mut first_match, mut last_match) = (Vec::new(), None, None);
+        let mut first_at_end = None;
         let mut pending: Vec<Thread> = threads.iter().rev().copied().collect();
         // The deep threads of the pattern at hand that have gone on, and that have called.
         let (mut pattern, mut deep) = (u32::MAX, [0; 2]);
@@ -101,7 +105,10 @@ impl Threads {
                 Some(&other) => {
                     match other {
                         State::Look(look, next) => {
-                            pending.extend(nfa::looks(look, before, after).then(|| to(next)))
+                            let is_at_end = thread.is_at_end || (nfa.end_is_longer && look == Look::End);
+                            pending.extend(
+                                nfa::looks(look, before, after).then(|| Thread { is_at_end, ..to(next) }),
+                            )
                         }
                         State::Fork { first, second, lazy } => {
                             pending.extend(
@@ -117,6 +124,7 @@ impl Threads {
                             pending.extend(top.map(|top| Thread { stack: top.below, ..to(top.back) }))
                         }
                         _ => {
+                            first_at_end = first_at_end.or(Some(thread.pattern).filter(|_| thread.is_at_end));
                             (first_match, last_match) =
                                 (first_match.or(Some(thread.pattern)), Some(thread.pattern))
                         }
@@ -129,7 +137,7 @@ impl Threads {
                 next => onward.extend(next.map(to)),
             }
         }
-        (onward, first_match)
+        (onward, first_at_end.or(first_match))
     }
 
     pub(super) fn bytes(&self) -> usize {

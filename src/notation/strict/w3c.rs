@@ -60,6 +60,11 @@ fn tokens(text: &str, draft: &mut Draft) -> Result<(Vec<Token>, bool), Fault> {
                 rest[2..].find("*/").ok_or_else(|| fault("this comment is never closed; end it with */"))?
                     + 4,
             ),
+            // Files with a section of lexical rules have these comments too.
+            '#' | '/' if rest.starts_with("//") || (first == '#' && !rest.starts_with("#x")) => {
+                draft.hesitate();
+                (None, run_of(rest, |it| it != '\n'))
+            }
             ':' if rest.starts_with("::=") => (Some(Sort::Defines), 3),
             '"' | '\'' => {
                 (Some(Sort::Quoted), closed_by(first).ok_or_else(|| Fault::unclosed_quote(at..at + 1))? + 2)

@@ -27,7 +27,7 @@ pub(crate) fn read(draft: &mut Draft, source: &mut Source<'_>, folder: Option<&P
         ));
     }
     let has_lexer = root.role == Role::Combined || root.vocabulary.is_some();
-    let vocabulary = root.vocabulary.clone().filter(|_| root.role == Role::Parser);
+    let vocabulary = root.vocabulary.clone().filter(|_| root.rules.iter().all(|rule| !rule.is_lexical));
     let own = files::with_imports(source, folder, root)?;
     let lexer = vocabulary
         .map(|at| {
