@@ -127,6 +127,16 @@ fn antlrs_lexer_sees_the_end_of_the_text_and_every_character() {
 }
 
 #[test]
+fn fragments_that_multiply_and_rows_of_ends_reach_a_limit() {
+    let fragments: String =
+        (0..40).map(|it| format!("fragment F{it} : F{0} 'b' | F{0} 'c' ;", it + 1)).collect();
+    let parser = parser(&format!("grammar T; s : A ; A : F0 ; {fragments} fragment F40 : 'a' ;"));
+    assert!(matches!(parser.parse("a", &mut Arena::new()), Err(Error::Limit(Limit::Size(_)))));
+    let ends = format!("grammar T; s : {} ;", "EOF? ".repeat(20_000));
+    assert!(matches!(ends.parse::<Grammar>(), Err(Error::Limit(Limit::Size(_)))));
+}
+
+#[test]
 fn nested_comments_take_linear_time_or_reach_a_limit() {
     let parser = parser("grammar T; s : 'x' ; NOTE : '/*' (NOTE | .)*? '*/' -> skip ;");
     let nested =

@@ -115,7 +115,10 @@ impl GrammarBuilder {
             bodies,
             patterns,
         };
-        Ok(Grammar { tables: Arc::new(tables), start, start_is_chosen, split, others: Arc::default() })
+        let grammar =
+            Grammar { tables: Arc::new(tables), start, start_is_chosen, split, others: Arc::default() };
+        grammar.admit_ends()?;
+        Ok(grammar)
     }
 
     fn fault(&self, start: SymbolId) -> Option<&'static str> {

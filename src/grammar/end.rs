@@ -8,6 +8,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Grammar, Kind, Patterns, Rule, RuleId, Symbol, SymbolId, Tables};
+use crate::limits::Limit;
 use crate::util::{Digraph, Groups};
 
 /// A grammar without end terminals that has the same trees. The original's ids stay valid in it.
@@ -36,6 +37,21 @@ impl Grammar {
             }
         }
         leads
+    }
+
+    /// A rule has a variant for each symbol that can hold an end, so a long row of such is quadratic.
+    pub(super) fn admit_ends(&self) -> Result<(), Limit> {
+        if !self.symbols().any(|it| self.is_end(it)) {
+            return Ok(());
+        }
+        let leads = self.leads_to_end();
+        let size =
+            |rule| self.body(rule).len() * self.body(rule).iter().filter(|it| leads[it.index()]).count();
+        if self.rules().map(size).sum::<usize>() > 1 << 24 {
+            let cause = "a rule has thousands of symbols that can match the end of the input";
+            return Err(Limit::Size(format!("{cause}; use a repetition, or shorter rules")));
+        }
+        Ok(())
     }
 
     /// `None` if the grammar has no end terminal.

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::draft::{Draft, Fit};
 use super::informal::{self, Raised, tidy};
 use super::kind::Notation;
-use super::source::{Fault, Source, range_in};
+use super::source::{Fault, Source, range_in, starts_line};
 use super::{foreign, strict};
 
 type Reader = fn(&mut Draft, &str) -> Result<(), Fault>;
@@ -78,9 +78,7 @@ pub(super) fn read(
 fn take_declaration(source: &mut Source<'_>) -> Option<Notation> {
     let text = source.text();
     let starts = memchr::memmem::find_iter(text.as_bytes(), "%notation");
-    let starts = starts.filter(|&at| {
-        text[..at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|it| it == '\n')
-    });
+    let starts = starts.filter(|&at| starts_line(text, at));
     let (line, notation) = starts.filter_map(|at| text[at..].lines().next()).find_map(|line| {
         let mut words = line.split_whitespace().skip(1).take_while(|word| !matches!(*word, "#" | "//" | ";"));
         let (name, None) = (words.next()?, words.next()) else { return None };

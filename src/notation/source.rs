@@ -182,3 +182,8 @@ pub(crate) fn hexadecimal(text: &str, most: usize) -> Option<(u32, usize)> {
 pub(crate) fn code_point(text: &str, most: usize) -> Option<(char, usize)> {
     hexadecimal(text, most).and_then(|(number, digits)| Some((char::from_u32(number)?, digits)))
 }
+
+/// Whether only an indent stands before byte `at` on its line.
+pub(crate) fn starts_line(text: &str, at: usize) -> bool {
+    text[..at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|it| it == '\n')
+}

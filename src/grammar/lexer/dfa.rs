@@ -207,6 +207,8 @@ impl Automaton {
 }
 
 fn too_deep() -> Limit {
-    let cause = "the input nests a recursive lexical rule deeply and does not close it";
-    Limit::Size(format!("{cause}, so the search for its end is given up; close it, or nest it less"))
+    let cause = "lexical rules nest too deeply here, as in many nested comments that are not closed";
+    Limit::Size(format!(
+        "{cause}, so the search for the token's end is given up; close them, or nest them less"
+    ))
 }

@@ -10,6 +10,9 @@ use crate::util::bytes;
 /// depth. Of the threads this deep in calls, only so many are followed, which keeps lexing linear.
 const DEEP: u32 = 12;
 const MOST_DEEP: usize = 96;
+/// Fragments that each call the next in two ways have exponentially many threads. One pattern makes
+/// at most so many calls before one character.
+const MOST_CALLS: usize = 20_000;
 /// The state of a thread that stands for all that were given up. It lives until a preferred
 /// thread's match ends it, which would have ended them too.
 const LOST: StateId = StateId::MAX;
@@ -75,8 +78,8 @@ impl Threads {
         let (mut onward, mut first_match, mut last_match) = (Vec::new(), None, None);
         let mut first_at_end = None;
         let mut pending: Vec<Thread> = threads.iter().rev().copied().collect();
-        // The deep threads of the pattern at hand that have gone on, and that have called.
-        let (mut pattern, mut deep) = (u32::MAX, [0; 2]);
+        // The deep threads of the pattern at hand that have gone on, and all its calls.
+        let (mut pattern, mut deep, mut calls) = (u32::MAX, 0, 0);
         self.seen.clear();
         self.seen.shrink_to(64.max(8 * pending.len()));
         while let Some(thread) = pending.pop() {
@@ -84,13 +87,9 @@ impl Threads {
                 continue;
             }
             if std::mem::replace(&mut pattern, thread.pattern) != thread.pattern {
-                deep = [0; 2];
+                (deep, calls) = (0, 0);
             }
             let (to, top) = (|state| Thread { state, ..thread }, self.top(thread.stack));
-            let mut is_one_too_many = |kind: usize, most: usize| {
-                deep[kind] += usize::from(top.is_some_and(|top| top.depth >= DEEP));
-                top.is_some_and(|top| top.depth >= DEEP) && deep[kind] > most
-            };
             let lost = Thread { state: LOST, stack: 0, ..thread };
             let next = match nfa.states.get(thread.state as usize) {
                 None => Some(LOST),
@@ -98,7 +97,7 @@ impl Threads {
                 Some(&State::Set(set, next)) => {
                     Some(next).filter(|_| after.is_some_and(|it| nfa.holds(set, it)))
                 }
-                Some(&State::Call(..)) if is_one_too_many(1, 16 * MOST_DEEP) => {
+                Some(&State::Call(..)) if calls >= MOST_CALLS => {
                     pending.push(lost);
                     None
                 }
@@ -116,6 +115,7 @@ impl Threads {
                             );
                         }
                         State::Call(fragment, back) => {
+                            calls += 1;
                             let is_last = matches!(nfa.states[back as usize], State::Return);
                             let stack = if is_last { thread.stack } else { self.push(thread.stack, back) };
                             pending.push(Thread { stack, ..to(nfa.fragments[fragment as usize]) });
@@ -132,8 +132,10 @@ impl Threads {
                     None
                 }
             };
+            let is_deep = next.is_some() && top.is_some_and(|top| top.depth >= DEEP);
+            deep += usize::from(is_deep);
             match next {
-                Some(_) if is_one_too_many(0, MOST_DEEP) => pending.push(lost),
+                Some(_) if is_deep && deep > MOST_DEEP => pending.push(lost),
                 next => onward.extend(next.map(to)),
             }
         }

@@ -122,6 +122,7 @@ pub(crate) struct Draft {
     pub(super) rules: Vec<Rule>,
     head_cases: [bool; 3],
     has_other_than_capitals: bool,
+    has_long_head: bool,
     /// Whether the notation has no other kind of bare name.
     pub(crate) names_are_nonterminals: bool,
     pub(crate) start: Option<(String, Range<usize>)>,
@@ -170,6 +171,7 @@ impl Draft {
             if let Some(case) = case(text) {
                 self.head_cases[case as usize] = true;
             }
+            self.has_long_head |= !is_letter_like(text);
             self.has_other_than_capitals |= !(is_letter_like(text) && text.starts_with(char::is_uppercase));
         }
         name
@@ -179,6 +181,10 @@ impl Draft {
     pub(crate) fn heads(&self) -> impl ExactSizeIterator<Item = (&str, Range<usize>)> + Clone {
         let names = self.heads.iter().map(|head| &self.names.all[head.index()]);
         names.map(|name| (&*name.text, name.head.clone().unwrap_or_default()))
+    }
+
+    pub(crate) fn heads_are_letters(&self) -> bool {
+        !self.has_long_head
     }
 
     pub(crate) fn is_head(&self, text: &str) -> bool {

@@ -98,7 +98,7 @@ fn part<'t>(context: &Context<'t>, sheet: &Sheet<'_>, line: &Line, mark: &str) -
 
 /// The heads that some text mentions.
 fn heads_in<'c>(context: &'c Context<'_>, text: &'c str) -> impl Iterator<Item = NameId> + 'c {
-    let is_textbook = context.draft.heads().len() < 100 && context.heads_are_letters();
+    let is_textbook = context.draft.heads_are_letters();
     text.char_indices().filter_map(move |(at, _)| {
         let (piece, length) = context.names_starting(&text[at..]).next()?;
         let is_word = !text[..at].ends_with(in_name) && !text[at + length..].starts_with(in_name);

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::doubts::{Doubt, Doubts};
-use crate::notation::draft::{Draft, NameId, PRIMES, Piece, is_letter_like};
+use crate::notation::draft::{Draft, NameId, PRIMES, Piece};
 use crate::notation::source::Fault;
 
 pub(super) struct Context<'t> {
@@ -86,10 +86,6 @@ impl<'t> Context<'t> {
     pub(super) fn names_starting<'c>(&'c self, text: &'c str) -> impl Iterator<Item = (Piece, usize)> + 'c {
         let lengths = self.lengths.range(..=text.len()).rev();
         lengths.filter_map(|&length| Some((self.named(text.get(..length)?)?, length)))
-    }
-
-    pub(super) fn heads_are_letters(&self) -> bool {
-        self.draft.heads().all(|head| is_letter_like(head.0))
     }
 
     /// Whether the list of terminals holds this one, if there is such a list.

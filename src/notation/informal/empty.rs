@@ -67,8 +67,8 @@ pub(super) fn take(context: &mut Context<'_>, sheet: &mut Sheet<'_>, quotes: boo
 
 /// `S → eS | e`
 fn stands_among_others(context: &Context<'_>, sheet: &Sheet<'_>, word: &str) -> bool {
-    let is_cut =
-        word.chars().count() == 1 && (context.heads_are_letters() || !word.starts_with(char::is_alphabetic));
+    let is_cut = word.chars().count() == 1
+        && (context.draft.heads_are_letters() || !word.starts_with(char::is_alphabetic));
     let others = sheet.alternatives().filter(|it| sheet.text[it.at()] != *word).flat_map(|it| it.lexemes);
     others.filter(|it| it.sort != Sort::Angle).map(|it| it.text(sheet.text).trim_matches(['\'', '"'])).any(
         |other| {
@@ -94,6 +94,6 @@ fn has_its_like(context: &Context<'_>, word: &str, siblings: &[&str]) -> bool {
             || (siblings.len() > 3 && siblings.iter().all(|it| is_character(it) || context.is_head(it)))
     } else {
         let is_word = |it: &str| it.len() > 2 && it.chars().all(char::is_lowercase);
-        others.any(|it| is_word(it) && (!context.heads_are_letters() || it == "true" || it.len() > 3))
+        others.any(|it| is_word(it) && (!context.draft.heads_are_letters() || it == "true" || it.len() > 3))
     }
 }

@@ -208,7 +208,7 @@ fn is_typed(context: &Context<'_>, rows: &[Row<'_>]) -> bool {
     let holds_head =
         |word: &str| word.char_indices().any(|(at, _)| context.names_starting(&word[at..]).next().is_some());
     let mut unknown = words(rows).filter(|word| !context.is_head(word));
-    match context.heads_are_letters()
+    match context.draft.heads_are_letters()
         && context.draft.heads().all(|head| head.0.starts_with(char::is_alphabetic))
     {
         true => {

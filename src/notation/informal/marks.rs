@@ -99,5 +99,5 @@ fn may_be_punctuation(context: &Context<'_>, sheet: &Sheet<'_>, marked: &[(usize
     let closes_text = matches!(marked, [(line, _)] if line + 1 == sheet.lines.len());
     marked.iter().all(|(_, word)| word.range().len() > 1)
         && END_MARKS.iter().all(|&mark| ends(mark) == 0 || ends(mark) == count(mark))
-        && (ends(',') > 0 || (ends('.') > 0 && closes_text) || context.heads_are_letters())
+        && (ends(',') > 0 || (ends('.') > 0 && closes_text) || context.draft.heads_are_letters())
 }

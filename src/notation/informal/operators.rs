@@ -52,7 +52,7 @@ pub(super) fn linguists_option(
     sheet: &Sheet<'_>,
     quotes: bool,
 ) -> Option<Range<usize>> {
-    if sheet.is_bnf() || context.heads_are_letters() || context.is_listed("(") == Some(true) {
+    if sheet.is_bnf() || context.draft.heads_are_letters() || context.is_listed("(") == Some(true) {
         return None;
     }
     let is_linguistic = ["NP", "VP", "DP"].iter().any(|label| context.is_head(label));

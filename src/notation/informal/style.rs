@@ -113,7 +113,7 @@ fn is_plainly_symbols(context: &Context<'_>, mut row: &str) -> bool {
 fn is_textbook(context: &mut Context<'_>, sheet: &Sheet<'_>, is_spaced: bool) -> bool {
     let (text, heads) = (sheet.text, context.draft.heads().map(|head| head.0));
     let (all_letters, letters) =
-        (context.heads_are_letters(), heads.clone().filter(|it| is_letter_like(it)).count());
+        (context.draft.heads_are_letters(), heads.clone().filter(|it| is_letter_like(it)).count());
     let no_words = heads
         .clone()
         .all(|head| is_letter_like(head) || !head.contains(char::is_lowercase) && !head.starts_with('<'));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use crate::notation::draft::{Assembler, Draft, Fit, NameId, Piece, class};
-use crate::notation::source::{Fault, code_point, in_name, run_of};
+use crate::notation::source::{Fault, code_point, in_name, run_of, starts_line};
 use crate::text::quoted;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -110,13 +110,11 @@ struct Production<'t> {
 /// The productions, and whether one has a number.
 fn productions<'t>(text: &str, tokens: &'t [Token]) -> Result<(Vec<Production<'t>>, bool), Fault> {
     let is_number = |(sort, at): &Token| {
-        let starts_line =
-            || text[..at.start].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|it| it == '\n');
         let inner = || &text[at.start + 1..at.end - 1];
         *sort == Sort::Brackets
             && inner().starts_with(|it: char| it.is_ascii_digit())
             && inner().chars().all(|it| it.is_ascii_alphanumeric())
-            && starts_line()
+            && starts_line(text, at.start)
     };
     let (mut productions, mut is_numbered, mut rest) = (Vec::new(), false, tokens);
     while let Some(last) = rest.last() {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::notation::draft::{Draft, Fit};
-use crate::notation::source::{Fault, code_point};
+use crate::notation::source::{Fault, code_point, starts_line};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Sort {
@@ -88,10 +88,6 @@ pub(super) fn tokens(text: &str, draft: &mut Draft) -> Result<Vec<Token>, Fault>
         at += length;
     }
     Ok(tokens)
-}
-
-fn starts_line(text: &str, at: usize) -> bool {
-    text[..at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|it| it == '\n')
 }
 
 fn comment(text: &str) -> Option<usize> {
