@@ -44,6 +44,7 @@ fn abnf_follows_its_rfcs() {
     ];
     assert_counts(grammar, &cases);
     assert_eq!(tree("word = \"if\" 1*HEXDIG", "IFa1"), "(word IF (HEXDIG a) (HEXDIG (DIGIT 1)))");
+    assert_counts("s = 1*\"\\mid &rarr;\"", &[("\\MID &rarr;", "1")]);
     assert_counts("s = DIGIT / HEXDIG\nDIGIT = \"x\"", &[("x", "2"), ("1", "0")]);
 }
 

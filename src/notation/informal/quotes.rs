@@ -125,7 +125,7 @@ pub(crate) fn without_quotes(text: &str) -> (String, bool) {
     let (mut insides, mut at) = (Vec::new(), 0);
     while let Some(offset) = memchr::memchr2(b'"', b'\'', &text.as_bytes()[at..]) {
         let (open, rest) = (at + offset, &text[at + offset + 1..]);
-        let is_prime = text[..open].ends_with(in_name);
+        let is_prime = text[open..].starts_with('\'') && text[..open].ends_with(in_name);
         let length = rest
             .find([text.as_bytes()[open] as char, '\n'])
             .filter(|&end| !is_prime && !rest[end..].starts_with('\n'));

@@ -73,7 +73,9 @@ pub(super) fn greek(name: &str) -> Option<String> {
 fn unquoted_backslashes(line: &str) -> Vec<usize> {
     let (mut places, mut quoted_to) = (Vec::new(), 0);
     for (at, character) in line.char_indices() {
-        let is_prime = || line[..at].ends_with(|it: char| it.is_alphanumeric() || "_'}".contains(it));
+        let is_prime = || {
+            character != '"' && line[..at].ends_with(|it: char| it.is_alphanumeric() || "_'}".contains(it))
+        };
         if at >= quoted_to && character == '\\' {
             places.push(at);
         } else if at >= quoted_to && is_quote(character) && !is_prime() {
