@@ -50,6 +50,8 @@ pub mod text;
 mod tokens;
 mod util;
 
+#[doc(hidden)]
+pub use chart::Engine;
 pub use error::{Diagnostic, Error, Rejection, Result};
 pub use explain::{Ambiguity, Pumping, Table};
 pub use extract::{Alternative, BestTrees, Derivation, Form, Graph, Node, Samples, Subtree, Tree, Trees};

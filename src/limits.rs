@@ -118,6 +118,10 @@ impl Meter {
         Self { limits: self.limits.clone(), deadline: self.deadline, held: 0, work: 0 }
     }
 
+    pub(crate) fn max_memory(&self) -> usize {
+        self.limits.max_memory
+    }
+
     /// Counts `work`, and says whether it is time to call [`Self::hold`].
     #[inline]
     pub(crate) fn due(&mut self, work: usize) -> bool {

@@ -8,17 +8,22 @@ use cyk_forest::{Arena, Count, Derivation, Error, Forest, Grammar, Limits, Parse
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;
 use support::oracle::{Cell, Oracle, Rules, words};
-use support::{count_with, grammars, parser, seeded};
+use support::{count_with, grammars, parser, parsers, seeded};
 
 /// Calls `check` for every word of up to `longest` letters that the grammar accepts.
 fn each_forest(rules: &Rules, grammar: &str, longest: usize, check: impl Fn(&Oracle<'_>, &Forest<'_>, &str)) {
-    let (parser, mut arena) = (parser(grammar), Arena::new());
+    let mut engines = engines(grammar);
     for word in words(longest) {
         let oracle = Oracle::new(rules, &word);
-        if oracle.accepts() {
-            check(&oracle, &parser.parse(&word, &mut arena).unwrap(), &word);
+        for (parser, arena) in engines.iter_mut().filter(|_| oracle.accepts()) {
+            check(&oracle, &parser.parse(&word, arena).unwrap(), &word);
         }
     }
+}
+
+/// Each engine has an arena of its own, so that it remembers the steps of earlier inputs.
+fn engines(grammar: &str) -> Vec<(Parser, Arena)> {
+    parsers(grammar).into_iter().map(|parser| (parser, Arena::new())).collect()
 }
 
 fn count_text(oracle: &Oracle<'_>) -> String {
@@ -93,19 +98,22 @@ proptest! {
 
     #[test]
     fn verdicts_counts_and_every_table_cell_agree(rules in grammars()) {
-        let (parser, mut arena) = (parser(&rules.text()), Arena::new());
+        let mut engines = engines(&rules.text());
         for word in words(5) {
             let oracle = Oracle::new(&rules, &word);
-            assert_eq!(count_with(&parser, &word), count_text(&oracle), "{word}");
-            let (table, mut cells, mut marked) = (parser.table(&word, &mut arena).unwrap(), BTreeSet::new(), BTreeSet::new());
-            for (start, end) in (0..=word.len()).flat_map(|end| (0..=end).map(move |start| (start, end))) {
-                for symbol in table.symbols(start..end) {
-                    let cell = (parser.grammar().name(symbol).parse().unwrap(), start, end);
-                    cells.insert(cell);
-                    marked.extend(table.is_in_parse(symbol, start..end).then_some(cell));
+            for (parser, arena) in &mut engines {
+                assert_eq!(count_with(parser, &word), count_text(&oracle), "{word}");
+                assert_eq!(parser.check(&word, arena).is_ok(), oracle.accepts(), "{word}");
+                let (table, mut cells, mut marked) = (parser.table(&word, arena).unwrap(), BTreeSet::new(), BTreeSet::new());
+                for (start, end) in (0..=word.len()).flat_map(|end| (0..=end).map(move |start| (start, end))) {
+                    for symbol in table.symbols(start..end) {
+                        let cell = (parser.grammar().name(symbol).parse().unwrap(), start, end);
+                        cells.insert(cell);
+                        marked.extend(table.is_in_parse(symbol, start..end).then_some(cell));
+                    }
                 }
+                assert_eq!((table.rejection().is_none(), &cells, marked), (oracle.accepts(), &oracle.cells, oracle.forest()), "{word}");
             }
-            assert_eq!((table.rejection().is_none(), &cells, marked), (oracle.accepts(), &oracle.cells, oracle.forest()), "{word}");
         }
     }
 
@@ -245,7 +253,7 @@ proptest! {
 
     #[test]
     fn prefixes_and_rejections_know_what_can_still_become_a_sentence(rules in grammars()) {
-        let (parser, prefixes) = (parser(&rules.text()), prefix_rules(&rules));
+        let (parser, mut engines, prefixes) = (parser(&rules.text()), engines(&rules.text()), prefix_rules(&rules));
         let viable: BTreeSet<String> = words(5).filter(|word| Oracle::new(&prefixes, word).accepts()).collect();
         let next = |word: &str| ["a", "b"].into_iter().filter(|it| viable.contains(&format!("{word}{it}"))).collect::<Vec<_>>();
         for word in words(4) {
@@ -254,7 +262,9 @@ proptest! {
             let prefix = recognizer.prefix();
             assert_eq!((prefix.is_sentence, prefix.is_viable), (Oracle::new(&rules, &word).accepts(), viable.contains(&word)), "{word}");
             assert_eq!(prefix.expected, next(&word), "{word}");
-            if let Err(Error::Rejected(rejection)) = parser.parse(&word, &mut Arena::new()) {
+            let outcomes = engines.iter_mut().flat_map(|(parser, arena)| [parser.parse(&word, arena).err(), parser.check(&word, arena).err()]);
+            for error in outcomes.flatten() {
+                let Error::Rejected(rejection) = error else { panic!("{error}") };
                 let good = (0..=word.len()).rfind(|&end| viable.contains(&word[..end])).unwrap_or(0);
                 assert_eq!((rejection.position(), rejection.expected().join("")), (good, next(&word[..good]).concat()), "{word}");
             }
@@ -292,7 +302,9 @@ proptest! {
             cells.extend(table.symbols(start..end).iter().map(|&it| (parser.grammar().name(it).parse().unwrap(), start, end)));
         }
         assert!(cells == oracle.cells);
-        let count = count_with(&parser, &word);
-        assert_eq!((count != "infinite").then(|| count.parse().unwrap_or(u128::MAX)), oracle.count());
+        for parser in parsers(&rules.text()) {
+            let count = count_with(&parser, &word);
+            assert_eq!((count != "infinite").then(|| count.parse().unwrap_or(u128::MAX)), oracle.count());
+        }
     }
 }

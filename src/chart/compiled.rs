@@ -4,6 +4,7 @@
 //! rules stay, so the steps have exactly the trees that the rules have.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashMap;
 
@@ -69,6 +70,8 @@ pub(super) fn wanting<T>(sorted: &[T], symbol: Item, edge: impl Fn(&T) -> Edge) 
 
 #[derive(Debug)]
 pub(crate) struct Compiled {
+    /// No other compiled grammar has this number, and none has 0.
+    pub(super) serial: usize,
     pub(crate) start: Item,
     pub(super) kernel: Kernel,
     nonterminals: u32,
@@ -141,7 +144,9 @@ impl Compiled {
         edges.sort_each_by_key(|edge| edge.right);
         let start = items[grammar.start().index()];
         let empty_rules = Groups::new(nonterminals as usize, empty_rules.iter().copied());
+        static MADE: AtomicUsize = AtomicUsize::new(1);
         let compiled = Self {
+            serial: MADE.fetch_add(1, Ordering::Relaxed),
             start,
             sieves: Vec::new(),
             kernel: Kernel::detect(),
@@ -175,6 +180,10 @@ impl Compiled {
         (0..self.nonterminals).map(Item)
     }
 
+    pub(super) fn letter_count(&self) -> u32 {
+        self.first_prefix - self.nonterminals
+    }
+
     pub(crate) fn steps(&self) -> &[Step] {
         &self.steps
     }
@@ -189,6 +198,12 @@ impl Compiled {
     pub(crate) fn rule(&self, step: StepId) -> Option<RuleId> {
         (step.index() < self.user_rules)
             .then(|| self.originals.get(step.index()).copied().unwrap_or(RuleId::new(step.index())))
+    }
+
+    /// Whether a step's target gets cells. A prefix of one symbol has that symbol's.
+    #[inline]
+    pub(super) fn makes_cell(&self, step: StepId) -> bool {
+        step.index() < self.rules || self.step(step).left != Item::NONE
     }
 
     /// The only step that makes a prefix.

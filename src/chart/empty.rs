@@ -1,15 +1,17 @@
 //! Facts about steps that take no token: the cycles that they make, and the size of their trees.
 
-use super::compiled::{Compiled, Item};
+use super::compiled::{Compiled, Item, StepId};
 use crate::util::{Components, Digraph, Hyperedge, lightest};
 
-/// Worked out on first use, since a check or a count needs none of it.
+/// Worked out on first use, since most checks and counts need none of it.
 #[derive(Debug)]
 pub(super) struct EmptySteps {
     /// The sets of items that can derive each other on one span.
     components: Components,
     is_cycle: Vec<bool>,
     least_tree: Vec<usize>,
+    /// For each item, whether it derives the empty word in several ways.
+    is_ambiguous: Vec<bool>,
 }
 
 impl EmptySteps {
@@ -26,8 +28,32 @@ impl EmptySteps {
         let components = graph.components();
         let is_cycle =
             (0..components.members.keys()).map(|it| graph.is_cycle(components.members.get(it))).collect();
-        Self { components, is_cycle, least_tree: least_trees(compiled) }
+        Self { components, is_cycle, least_tree: least_trees(compiled), is_ambiguous: ambiguous(compiled) }
     }
+}
+
+/// An item has several empty trees if it has several empty rules, or a part that has several trees.
+fn ambiguous(compiled: &Compiled) -> Vec<bool> {
+    let mut is_ambiguous = vec![false; compiled.item_count()];
+    if !compiled.has_ambiguous_empty {
+        return is_ambiguous;
+    }
+    let empty = compiled
+        .steps()
+        .iter()
+        .filter(|step| compiled.is_nullable(step.left) && compiled.is_nullable(step.right));
+    let uses = empty.flat_map(|step| [(step.left, step.target), (step.right, step.target)]);
+    let uses: Vec<_> =
+        uses.filter(|it| it.0 != Item::NONE).map(|(part, target)| (part.0, target.0)).collect();
+    let users = Digraph::from_edges(compiled.item_count(), &uses);
+    let mut pending: Vec<_> =
+        compiled.nonterminals().filter(|&it| compiled.empty_rules(it).len() > 1).map(|it| it.0).collect();
+    while let Some(item) = pending.pop() {
+        if !std::mem::replace(&mut is_ambiguous[item as usize], true) {
+            pending.extend(users.get(item as usize));
+        }
+    }
+    is_ambiguous
 }
 
 /// For each nullable item, the fewest cells in a tree of the empty word.
@@ -54,6 +80,16 @@ impl Compiled {
         let EmptySteps { components, is_cycle, .. } = self.empty_steps();
         let component = components.of[item.index()] as usize;
         if is_cycle[component] { components.members.get(component) } else { &[] }
+    }
+
+    /// Whether an item, or a step's missing part, derives the empty word in several ways.
+    #[inline]
+    pub(crate) fn is_ambiguous_empty(&self, item: Item) -> bool {
+        self.has_ambiguous_empty && self.empty_steps().is_ambiguous.get(item.index()) == Some(&true)
+    }
+
+    pub(super) fn may_pass_ambiguous_empty(&self, step: StepId) -> bool {
+        self.is_ambiguous_empty(self.step(step).left) || self.is_ambiguous_empty(self.step(step).right)
     }
 
     /// The fewest cells in a tree of the empty word from a nullable item.

@@ -33,6 +33,16 @@ impl Lookahead {
             _ => Self::Several,
         }
     }
+
+    /// A number that no other lookahead has.
+    pub(super) fn code(self) -> u32 {
+        match self {
+            Self::Letter(letter) => letter.0,
+            Self::End => u32::MAX,
+            Self::Any => u32::MAX - 1,
+            Self::Several => u32::MAX - 2,
+        }
+    }
 }
 
 /// A [`Lookahead`] with its bit worked out.
@@ -53,6 +63,8 @@ struct Rows {
 pub(super) struct LookaheadSets {
     first: Rows,
     follow: Rows,
+    /// Whether no two letters share a bit.
+    pub(super) is_exact: bool,
 }
 
 impl Rows {
@@ -157,7 +169,7 @@ impl LookaheadSets {
             }
         }
         follow.close(&includes);
-        Self { first, follow }
+        Self { first, follow, is_exact: letters < width * 64 }
     }
 
     pub(super) fn next(&self, lookahead: Lookahead) -> Next {
@@ -191,7 +203,7 @@ impl Compiled {
     /// For each step, what can come after its target, folded into one word. One AND with it turns
     /// away most steps that the filter would, before anything is looked up.
     pub(super) fn make_sieves(&self) -> Vec<u64> {
-        let LookaheadSets { first, follow } = &self.lookahead;
+        let LookaheadSets { first, follow, .. } = &self.lookahead;
         let folded = |rows: &Rows| {
             self.nonterminals().map(|item| rows.row(item).iter().fold(0, |all, word| all | word)).collect()
         };

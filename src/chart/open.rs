@@ -2,9 +2,8 @@
 
 use super::Position;
 use super::compiled::{Compiled, Edge, Item, StepId};
-use super::lookahead::Next;
-use super::sets::{GrowingSet, Positions, SetId};
-use super::store::{Chart, Wait};
+use super::lookahead::{Lookahead, Next};
+use super::sets::{GrowingSet, Positions, Starts};
 use crate::util::bytes;
 
 /// In `OpenColumn::places`: the item has not come up in this column.
@@ -21,7 +20,50 @@ pub(super) struct Setting<'c> {
     /// Whether a nonterminal is dropped if the next token cannot follow it.
     pub(super) filtered: bool,
     /// A step whose sieve has none of these bits is dropped at once.
-    pub(super) sieve: u64,
+    sieve: u64,
+}
+
+impl<'c> Setting<'c> {
+    #[inline]
+    pub(super) fn new(compiled: &'c Compiled, end: Position, lookahead: Lookahead, filtered: bool) -> Self {
+        let next = compiled.lookahead.next(lookahead);
+        Self { compiled, end, next, filtered, sieve: next.sieve() }
+    }
+
+    /// Whether the lookahead filter may keep what a step makes.
+    #[inline(always)]
+    fn may_keep(&self, step: StepId) -> bool {
+        self.compiled.sieves[step.index()] & self.sieve != 0 || !self.filtered
+    }
+
+    /// Whether it does keep it.
+    pub(super) fn keeps(&self, step: StepId) -> bool {
+        let target = self.compiled.step(step).target;
+        self.may_keep(step) && {
+            let mut has_edge = false;
+            self.leads_on(target, |_| has_edge = true) || has_edge
+        }
+    }
+
+    /// Whether an item can lead to more in its own column. `each` gets the edges that wait for a later one.
+    #[inline(always)]
+    fn leads_on(&self, item: Item, each: impl FnMut(Edge)) -> bool {
+        if self.compiled.is_nonterminal(item) {
+            return !self.filtered || self.compiled.lookahead.can_follow(item, self.next);
+        }
+        self.compiled.each_live_edge(item, self.next, each);
+        !self.compiled.skips(item).is_empty()
+    }
+}
+
+/// An item of a column that is being closed.
+pub(super) struct Closed<'c> {
+    pub(super) item: Item,
+    pub(super) starts: Starts<'c>,
+    /// The steps that made it, from any start, ascending.
+    pub(super) steps: &'c [StepId],
+    /// For a prefix, the steps that can continue it before the next token.
+    pub(super) edges: &'c [Edge],
 }
 
 /// An item that ends in the open column. Most have one start and one step, which lie right here.
@@ -75,7 +117,6 @@ pub(super) struct OpenColumn {
 impl OpenColumn {
     /// The last column has been closed, so the tables by item and by step are blank already.
     pub(super) fn reset(&mut self, compiled: &Compiled) {
-        self.repeats = if compiled.has_ambiguous_empty { Position::MAX } else { 0 };
         self.places.resize(compiled.item_count(), UNSEEN);
         self.fired.resize(compiled.steps().len(), false);
     }
@@ -83,7 +124,7 @@ impl OpenColumn {
     /// `starts[end][step.target] |= starts`
     #[inline(always)]
     pub(super) fn add(&mut self, setting: &Setting<'_>, step: StepId, starts: Positions<'_>) {
-        if setting.compiled.sieves[step.index()] & setting.sieve == 0 && setting.filtered {
+        if !setting.may_keep(step) {
             return;
         }
         let target = setting.compiled.step(step).target;
@@ -114,14 +155,8 @@ impl OpenColumn {
     /// Gives an item its entry and says where, unless the lookahead filter drops it.
     #[inline(always)]
     fn open(&mut self, setting: &Setting<'_>, item: Item, step: StepId, start: Position) -> u32 {
-        let &Setting { compiled, next, filtered, .. } = setting;
         let from = self.edges.len() as u32;
-        let leads_on = if compiled.is_nonterminal(item) {
-            !filtered || compiled.lookahead.can_follow(item, next)
-        } else {
-            compiled.each_live_edge(item, next, |edge| self.edges.push(edge));
-            !compiled.skips(item).is_empty()
-        };
+        let leads_on = setting.leads_on(item, |edge| self.edges.push(edge));
         let edges = (from, self.edges.len() as u32);
         let mut place = FILTERED;
         if leads_on || edges.0 < edges.1 {
@@ -159,9 +194,23 @@ impl OpenColumn {
         entry.crowd
     }
 
+    /// A nonterminal and a start that is new for it. Prefixes pass over their nullable parts on the way.
+    #[inline(always)]
+    pub(super) fn next_symbol(&mut self, setting: &Setting<'_>) -> Option<(Item, Position)> {
+        loop {
+            let (item, start) = self.next_work()?;
+            if setting.compiled.is_nonterminal(item) {
+                return Some((item, start));
+            }
+            for &step in setting.compiled.skips(item) {
+                self.add(setting, step, Positions::List(&[start]));
+            }
+        }
+    }
+
     /// An item and a start that is new for it. Each is handed out once, which is what ends cycles.
     #[inline(always)]
-    pub(super) fn next_work(&mut self) -> Option<(Item, Position)> {
+    fn next_work(&mut self) -> Option<(Item, Position)> {
         if let Some(first) = self.firsts.pop() {
             return Some(first);
         }
@@ -176,8 +225,9 @@ impl OpenColumn {
         }
     }
 
-    /// Moves the entries and what they wait for into the chart.
-    pub(super) fn close(&mut self, compiled: &Compiled, chart: &mut Chart) {
+    /// Hands out the items in their order, and leaves the column blank.
+    #[inline(always)]
+    pub(super) fn close(&mut self, mut each: impl FnMut(Closed<'_>)) {
         // Items are found from the leaves up and grammars are written from the top down, so this is nearly sorted.
         let places = self.entries.iter().enumerate().rev();
         self.order.extend(places.map(|(place, entry)| u64::from(entry.item.0) << 32 | place as u64));
@@ -186,23 +236,14 @@ impl OpenColumn {
             let OpenEntry { item, start, step, crowd, edges, .. } = self.entries[key as u32 as usize];
             self.places[item.index()] = UNSEEN;
             let (starts, steps) = match self.crowds.get_mut(crowd as usize) {
-                None => (SetId::only(start), &[step][..]),
+                None => (Starts::One(start), &[step][..]),
                 Some(crowd) => {
                     crowd.steps.sort_unstable();
-                    (chart.sets.keep(&crowd.starts), &crowd.steps[..])
+                    (Starts::Several(&crowd.starts), &crowd.steps[..])
                 }
             };
-            if compiled.is_nonterminal(item) {
-                chart.push_entry(item, starts, steps);
-                continue;
-            } else if compiled.step(step).left != Item::NONE {
-                chart.push_entry(item, starts, &[]);
-            }
-            self.edges[edges.0 as usize..edges.1 as usize]
-                .iter()
-                .for_each(|&edge| chart.waits.push(Wait { edge, starts }));
+            each(Closed { item, starts, steps, edges: &self.edges[edges.0 as usize..edges.1 as usize] });
         }
-        chart.open_waits().sort_unstable_by_key(|wait| wait.edge.right);
         for crowd in &mut self.crowds[..std::mem::take(&mut self.crowded)] {
             crowd.starts.clear();
             crowd.steps.drain(..).for_each(|step| self.fired[step.index()] = false);

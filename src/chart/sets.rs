@@ -92,6 +92,24 @@ impl GrowingSet {
     }
 }
 
+/// The starts of an item of the column being filled.
+#[derive(Clone, Copy)]
+pub(super) enum Starts<'s> {
+    One(Position),
+    Several(&'s GrowingSet),
+}
+
+impl Starts<'_> {
+    #[inline]
+    pub(super) fn has_zero(self) -> bool {
+        match self {
+            Self::One(start) => start == 0,
+            Self::Several(set) if set.dense => set.bits[0] & 1 == 1,
+            Self::Several(set) => set.members.contains(&0),
+        }
+    }
+}
+
 /// A finished set, kept in a [`SetPool`].
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SetId {
@@ -125,8 +143,12 @@ pub(super) struct SetPool {
 impl SetPool {
     /// Keeps a set that is not empty, in whichever form is smaller.
     #[inline]
-    pub(super) fn keep(&mut self, set: &GrowingSet) -> SetId {
-        if let [only] = set.members[..] { SetId::only(only) } else { self.keep_many(set) }
+    pub(super) fn keep(&mut self, starts: Starts<'_>) -> SetId {
+        match starts {
+            Starts::One(only) => SetId::only(only),
+            Starts::Several(set) if set.members.len() == 1 => SetId::only(set.members[0]),
+            Starts::Several(set) => self.keep_many(set),
+        }
     }
 
     fn keep_many(&mut self, set: &GrowingSet) -> SetId {
@@ -158,13 +180,14 @@ impl SetPool {
         }
     }
 
-    pub(super) fn mark(&self) -> [usize; 2] {
-        [self.lists.len(), self.words.len()]
+    /// The most that an offset into the pool has to reach.
+    pub(super) fn extent(&self) -> usize {
+        self.lists.len().max(self.words.len())
     }
 
-    pub(super) fn truncate(&mut self, [lists, words]: [usize; 2]) {
-        self.lists.truncate(lists);
-        self.words.truncate(words);
+    pub(super) fn clear(&mut self) {
+        self.lists.clear();
+        self.words.clear();
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -1,30 +1,21 @@
 //! The vector kernel against the portable one, alone and inside the sweep.
 
-use std::ops::ControlFlow;
-
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::kernel::Kernel;
-use super::{Compiled, Filters, Sweep};
+use super::{Compiled, Engine, Keep, Sweep};
 use crate::tokens::{Alphabet, Tokens};
 use crate::{Grammar, Limits};
 
-fn cells(grammar: &Grammar, input: &str, filters: Filters, kernel: Kernel) -> Vec<(u32, u32, u32)> {
+fn cells(grammar: &Grammar, input: &str, keep: Keep, kernel: Kernel) -> Vec<(u32, u32, u32)> {
     let (alphabet, mut meter) = (Alphabet::new(grammar), Limits::new().meter());
     let mut compiled = Compiled::new(grammar, &alphabet);
     compiled.kernel = kernel;
     let (mut tokens, mut sweep, mut cells) = (Tokens::default(), Sweep::default(), Vec::new());
     tokens.read(grammar, &alphabet, input, &mut meter).unwrap();
-    sweep.run(&compiled, &tokens, filters, &mut meter).unwrap();
-    for end in 0..sweep.chart.len() {
-        for (item, found) in sweep.chart.column(end) {
-            let _ = found.each_from(0, |start, _| {
-                cells.push((item.0, start, end));
-                ControlFlow::Continue(())
-            });
-        }
-    }
+    sweep.run(&compiled, &tokens, (Engine::Plain, keep), &mut meter).unwrap();
+    sweep.chart.each_cell(|_| true, |item, start, end, _| cells.push((item.0, start, end)));
     cells
 }
 
@@ -53,8 +44,8 @@ proptest! {
     ) {
         let [a, b, c, d, e, f] = &bodies[..] else { unreachable!() };
         let grammar: Grammar = format!("S → SA | a | {a} | {b}\nA → b | {c} | {d}\nB → {e} | {f}").parse().unwrap();
-        for filters in [Filters::On, Filters::Off] {
-            prop_assert!(cells(&grammar, &input, filters, Kernel::PORTABLE) == cells(&grammar, &input, filters, Kernel::detect()));
+        for keep in [Keep::Forest, Keep::Table] {
+            prop_assert!(cells(&grammar, &input, keep, Kernel::PORTABLE) == cells(&grammar, &input, keep, Kernel::detect()));
         }
     }
 }

@@ -109,9 +109,8 @@ impl<'a> Forest<'a> {
 
     fn repeating_cell(&self) -> Result<Option<Cell>> {
         let mut cells = vec![0; self.compiled.item_count()];
-        for (item, found) in (0..self.chart.len()).flat_map(|end| self.chart.column(end)) {
-            cells[item.index()] += found.at_most_from(0);
-        }
+        self.chart
+            .each_cell(|item| self.compiled.is_nonterminal(item), |item, _, _, _| cells[item.index()] += 1);
         let items = self.grammar.nonterminals().map(|symbol| self.compiled.item(symbol));
         let candidates: Vec<_> = items
             .filter(|&item| cells[item.index()] + usize::from(self.compiled.is_nullable(item)) > 1)

@@ -1,19 +1,19 @@
 //! Where an input stopped being the start of any sentence.
 
-use crate::chart::{Compiled, Item, Lookahead, Sweep};
+use crate::chart::{Compiled, Item, Outlook, Sweep};
 use crate::error::{Cause, Rejection};
 use crate::grammar::{Grammar, SymbolId};
 use crate::text::{Excerpt, Place, word};
 use crate::tokens::{Alphabet, Letter, Tokens};
 
-/// The terminals that can come next, sorted. The last column must have been filled without lookahead.
+/// The terminals that can come next, sorted.
 pub(crate) fn expected(
     grammar: &Grammar,
     alphabet: &Alphabet,
     compiled: &Compiled,
-    sweep: &Sweep,
+    outlook: &Outlook,
 ) -> Vec<String> {
-    let names = sweep.awaiting().map(|step| compiled.step(step)).filter_map(|step| {
+    let names = outlook.steps.iter().map(|&step| compiled.step(step)).filter_map(|step| {
         let letter = compiled.letter(step.right)?;
         let spelled = compiled.symbol(compiled.head(step.target)).filter(|&head| grammar.is_terminal(head));
         Some(match spelled {
@@ -37,9 +37,9 @@ pub(crate) fn rejection(
     sweep: &mut Sweep,
     better_start: Option<SymbolId>,
 ) -> Rejection {
-    sweep.redo(compiled, tokens.ending(sweep.chart.len() - 1), Lookahead::Any);
-    let position = sweep.chart.len() as usize - 1;
-    let (expected, could_end) = (expected(grammar, alphabet, compiled, sweep), sweep.accepts(compiled));
+    let (position, outlook) = sweep.outlook(compiled, tokens);
+    let position = position as usize;
+    let (expected, could_end) = (expected(grammar, alphabet, compiled, &outlook), outlook.is_sentence);
     let text = |index: usize| (index < tokens.len()).then(|| tokens.text(index..index + 1).to_owned());
     let bytes = tokens.place(position..tokens.len().min(position + 1));
     let cause = match tokens.letters().get(position) {

@@ -82,10 +82,11 @@ impl<'a> Table<'a> {
         let mut symbols: Vec<SymbolId> = if span.is_empty() {
             compiled.nonterminals().filter(|&item| compiled.is_nullable(item)).filter_map(symbol).collect()
         } else {
-            let column = forest.chart.column(end).take_while(|(item, _)| compiled.is_nonterminal(*item));
-            column
-                .filter(|(_, found)| found.slot(start).is_some())
-                .filter_map(|(item, _)| symbol(item))
+            forest
+                .chart
+                .items(start, end)
+                .take_while(|&item| compiled.is_nonterminal(item))
+                .filter_map(symbol)
                 .collect()
         };
         symbols.sort_unstable();

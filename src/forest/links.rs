@@ -50,14 +50,10 @@ impl Ends {
             is_left[step.left.index()] = true;
         }
         let each_cell = |each: &mut dyn FnMut(usize, (Item, Position, Slot))| {
-            for end in 0..chart.len() {
-                for (item, found) in chart.column(end).filter(|(item, _)| is_left[item.index()]) {
-                    let _ = found.each_from(0, |start, slot| {
-                        each(start as usize, (item, end, slot));
-                        Continue(())
-                    });
-                }
-            }
+            chart.each_cell(
+                |item| is_left[item.index()],
+                |item, start, end, slot| each(start as usize, (item, end, slot)),
+            );
         };
         let mut bounds = vec![0; chart.len() as usize + 2];
         each_cell(&mut |start, _| bounds[start + 2] += 1);
@@ -118,7 +114,7 @@ impl<'a> Forest<'a> {
         } else if cell.start == cell.end {
             self.compiled.empty_rules(cell.item)
         } else {
-            self.chart.find(cell.item, cell.end).map_or(&[][..], |found| self.chart.rules(found))
+            self.chart.rules(cell.item, cell.end, self.slot(cell))
         };
         rules.iter().copied().try_for_each(each)
     }
@@ -160,8 +156,8 @@ impl<'a> Forest<'a> {
         each: &mut impl Each,
     ) -> ControlFlow<()> {
         let Step { left, right, .. } = self.compiled.step(rule);
-        let Some(rights) = self.chart.find(right, end) else { return Continue(()) };
-        let candidates = rights.at_most_from(start + 1);
+        let Some(rights) = self.chart.find(right, start + 1, end) else { return Continue(()) };
+        let candidates = rights.at_most();
         let is_slow = candidates > FEW && end - start > SHORT_SPAN;
         let lefts = if is_slow { self.ends() } else { None }.map(|ends| ends.of(left, start, end));
         if let Some(lefts) = lefts.filter(|lefts| lefts.len() <= candidates) {
@@ -172,9 +168,9 @@ impl<'a> Forest<'a> {
             }
             return Continue(());
         }
-        rights.each_from(start + 1, |split, right| {
+        rights.each(|split, right| {
             self.probes.set(self.probes.get() + usize::from(is_slow));
-            let left = self.chart.find(left, split).and_then(|lefts| lefts.slot(start));
+            let left = self.chart.slot(left, start, split);
             left.map_or(Continue(()), |left| each(Backpointer { rule, split }, [left, right]))
         })
     }
@@ -182,7 +178,6 @@ impl<'a> Forest<'a> {
     /// The index of ends. It is built once going without it has cost as much as building it will.
     #[inline]
     fn ends(&self) -> Option<&Ends> {
-        (self.probes.get() > self.chart.slots())
-            .then(|| self.ends.get_or_init(|| Ends::new(self)).as_ref())?
+        (self.probes.get() > self.chart.size()).then(|| self.ends.get_or_init(|| Ends::new(self)).as_ref())?
     }
 }

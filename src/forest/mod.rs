@@ -131,7 +131,7 @@ impl<'a> Forest<'a> {
         } else if start == end {
             self.compiled.is_nullable(item).then(|| Slot::empty(item))
         } else {
-            self.chart.find(item, end)?.slot(start)
+            self.chart.slot(item, start, end)
         }
     }
 
@@ -139,6 +139,15 @@ impl<'a> Forest<'a> {
     #[inline]
     pub(crate) fn slot(&self, cell: Cell) -> Slot {
         self.find(cell).expect("backpointers lead only to cells of the chart")
+    }
+
+    /// Whether a cell is known to have just one tree.
+    #[inline]
+    pub(crate) fn has_one_tree(&self, cell: Cell, slot: Slot) -> bool {
+        match cell.start == cell.end {
+            true => !self.compiled.is_ambiguous_empty(cell.item),
+            false => self.chart.is_unambiguous(cell.start, cell.end, slot),
+        }
     }
 
     /// The name of the user's nonterminal that a cell is, or is a part of.

@@ -3,43 +3,53 @@
 use crate::chart::Slot;
 use crate::util::bytes;
 
-const PAGE: usize = 64;
+/// Pages start at multiples of this, so that 32 bits place them in any memory that there is.
+const UNIT: usize = 4;
 
 /// A map from slots to values that start out as the default.
 #[derive(Debug, Default)]
 pub(crate) struct SlotMap<T> {
-    /// For each page of slots, its index in `pages` plus one, or 0.
-    table: Vec<u32>,
-    pages: Vec<[T; PAGE]>,
+    /// For each plain and each remembered page of slots, its place in `values` in units plus one, or 0.
+    tables: [Vec<u32>; 2],
+    values: Vec<T>,
 }
 
 impl<T: Copy + Default> SlotMap<T> {
     #[inline]
-    pub(crate) fn get(&self, Slot(slot): Slot) -> T {
-        match self.table.get(slot / PAGE) {
+    pub(crate) fn get(&self, slot: Slot) -> T {
+        let page = slot.page();
+        match self.tables[usize::from(page.is_remembered)].get(page.number) {
             None | Some(0) => T::default(),
-            Some(&page) => self.pages[page as usize - 1][slot % PAGE],
+            Some(&place) => self.values[(place as usize - 1) * UNIT + page.offset],
         }
     }
 
-    #[inline]
-    pub(crate) fn at(&mut self, Slot(slot): Slot) -> &mut T {
-        let page = match self.table.get(slot / PAGE) {
-            None | Some(0) => self.add_page(slot / PAGE),
-            Some(&page) => page,
+    #[inline(always)]
+    pub(crate) fn at(&mut self, slot: Slot) -> &mut T {
+        let page = slot.page();
+        let place = match self.tables[usize::from(page.is_remembered)].get(page.number) {
+            None | Some(0) => self.add_page(slot),
+            Some(&place) => place,
         };
-        &mut self.pages[page as usize - 1][slot % PAGE]
+        &mut self.values[(place as usize - 1) * UNIT + page.offset]
     }
 
     #[cold]
-    fn add_page(&mut self, index: usize) -> u32 {
-        self.table.resize(self.table.len().max(index + 1), 0);
-        self.pages.push([T::default(); PAGE]);
-        self.table[index] = self.pages.len() as u32;
-        self.table[index]
+    fn add_page(&mut self, slot: Slot) -> u32 {
+        let page = slot.page();
+        let table = &mut self.tables[usize::from(page.is_remembered)];
+        if table.len() <= page.number {
+            // Zeros from the allocator cost no memory until they are written.
+            let mut longer = vec![0; (page.number + 1).max(2 * table.len())];
+            longer[..table.len()].copy_from_slice(table);
+            *table = longer;
+        }
+        table[page.number] = (self.values.len() / UNIT + 1) as u32;
+        self.values.resize(self.values.len() + page.size.next_multiple_of(UNIT), T::default());
+        table[page.number]
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        bytes(&self.table) + bytes(&self.pages)
+        bytes(&self.tables[0]) + bytes(&self.tables[1]) + bytes(&self.values)
     }
 }

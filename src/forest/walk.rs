@@ -170,7 +170,7 @@ impl Forest<'_> {
         let mut visited = 0;
         loop {
             let is_skipped = |(cell, _): &(Cell, Number)| {
-                V::SKIPS_UNAMBIGUOUS && self.chart.is_unambiguous(cell.start, cell.end)
+                V::SKIPS_UNAMBIGUOUS && self.has_one_tree(*cell, self.slot(*cell))
             };
             let work = if let Some((_, number)) = next.filter(is_skipped) {
                 walk.places[number.index()] = DONE;
@@ -203,7 +203,7 @@ impl Forest<'_> {
             };
             if meter.due(work) {
                 meter.hold(walk.bytes() + visitor.bytes())?;
-                meter.report(visited, self.chart.slots());
+                meter.report(visited, self.chart.size());
             }
             next = walk.next_part(self);
         }

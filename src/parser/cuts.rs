@@ -1,30 +1,36 @@
 //! Recognising an input that can be cut into terminals in several ways.
 
 use super::{Arena, Held, Parser};
+use crate::chart::Keep;
 use crate::error::{Rejection, Result};
 use crate::tokens::Piece;
 
 impl Parser {
     /// Fills the chart, and settles the tokens: they are one cut's if all trees, or the rejection, have the same.
-    pub(super) fn recognize(&self, arena: &mut Arena, held: &mut Held) -> Result<Option<Rejection>> {
+    pub(super) fn recognize(
+        &self,
+        arena: &mut Arena,
+        keep: Keep,
+        held: &mut Held,
+    ) -> Result<Option<Rejection>> {
         let is_lone = arena.tokens.is_lone_terminal();
-        if is_lone && self.sweep(arena, held)?.is_none() {
+        if is_lone && self.sweep(arena, keep, held)?.is_none() {
             return Ok(None);
         }
         let mut for_pieces = held[0].fork();
         let pieces = arena.tokens.other_cuts(&self.alphabet, is_lone, &mut for_pieces)?;
         if pieces.is_empty() {
-            return self.sweep(arena, held);
+            return self.sweep(arena, keep, held);
         }
         arena.tokens.take_all_cuts(&pieces);
         held[0].hold(arena.tokens.bytes())?;
-        let Some(furthest) = self.sweep(arena, held)? else {
+        let Some(furthest) = self.sweep(arena, Keep::Forest, held)? else {
             let Some(only) = self.only_cut(arena, held, &pieces)? else { return Ok(None) };
             arena.tokens.take_longest_cut(&only);
-            return self.sweep(arena, held);
+            return self.sweep(arena, keep, held);
         };
         arena.tokens.take_longest_cut(&pieces);
-        if let Some(plain) = self.sweep(arena, held)?.filter(|plain| plain.place == furthest.place) {
+        if let Some(plain) = self.sweep(arena, keep, held)?.filter(|plain| plain.place == furthest.place) {
             return Ok(Some(Rejection {
                 expected: furthest.expected,
                 could_end: furthest.could_end,

@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 pub use arena::Arena;
 pub use online::{Prefix, Recognizer};
 
-use crate::chart::{Compiled, Filters};
+use crate::chart::{Compiled, Engine, Keep};
 use crate::error::{Error, Rejection, Result};
 use crate::explain::{self, Table};
 use crate::forest::{Forest, Parse};
@@ -24,6 +24,7 @@ pub struct Parser {
     alphabet: Alphabet,
     compiled: Compiled,
     limits: Limits,
+    engine: Engine,
     /// The head that a rejection suggests as the start. It is kept because rejections can be many.
     better_start: OnceLock<Option<SymbolId>>,
     /// The other readings of the grammar's text, each with its hint. The first rejection makes them.
@@ -51,6 +52,7 @@ impl Parser {
             compiled: Compiled::new(grammar, &alphabet),
             alphabet,
             limits: Limits::new(),
+            engine: Engine::Chosen,
             better_start: OnceLock::new(),
             others: OnceLock::new(),
         }
@@ -60,6 +62,13 @@ impl Parser {
     #[must_use]
     pub fn with_limits(self, limits: &Limits) -> Self {
         Self { limits: limits.clone(), others: OnceLock::new(), ..self }
+    }
+
+    /// The same parser with one engine forced on. This is for the tests, and not a part of the API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
     }
 
     /// The grammar.
@@ -72,8 +81,17 @@ impl Parser {
     /// This only recognises the input; the forest does the rest when it is asked.
     pub fn parse<'a>(&'a self, input: &str, arena: &'a mut Arena) -> Result<Forest<'a>> {
         let mut held = self.read(input, arena)?;
-        match self.recognize(arena, &mut held)? {
+        match self.recognize(arena, Keep::Forest, &mut held)? {
             None => Ok(self.forest(arena, held)),
+            Some(rejection) => Err(Error::Rejected(Box::new(self.with_hint(rejection, input, &held)))),
+        }
+    }
+
+    /// Succeeds or fails as [`parse`](Self::parse) does, in less time and memory, since it keeps no forest.
+    pub fn check(&self, input: &str, arena: &mut Arena) -> Result<()> {
+        let mut held = self.read(input, arena)?;
+        match self.recognize(arena, Keep::Verdict, &mut held)? {
+            None => Ok(()),
             Some(rejection) => Err(Error::Rejected(Box::new(self.with_hint(rejection, input, &held)))),
         }
     }
@@ -83,7 +101,7 @@ impl Parser {
         let mut arena = Arena::new();
         let mut held = self.read(input, &mut arena)?;
         if arena.tokens.has_choice() || arena.tokens.is_lone_terminal() {
-            self.recognize(&mut arena, &mut held)?;
+            self.recognize(&mut arena, Keep::Verdict, &mut held)?;
         }
         Ok(arena.tokens.texts(0..arena.tokens.len()).map(str::to_owned).collect())
     }
@@ -98,9 +116,10 @@ impl Parser {
             ))),
         };
         admit(arena.tokens.len())?;
-        let rejection = self.recognize(arena, &mut held)?.map(|it| self.with_hint(it, input, &held));
+        let rejection =
+            self.recognize(arena, Keep::Verdict, &mut held)?.map(|it| self.with_hint(it, input, &held));
         admit(arena.tokens.len())?;
-        arena.sweep.run(&self.compiled, &arena.tokens, Filters::Off, &mut held[1])?;
+        arena.sweep.run(&self.compiled, &arena.tokens, (self.engine, Keep::Table), &mut held[1])?;
         Table::new(self.forest(arena, held), rejection)
     }
 
@@ -119,7 +138,7 @@ impl Parser {
         arena.recycle();
         arena.tokens.set(&self.alphabet, &letters);
         let mut held = [meter.fork(), meter];
-        arena.sweep.run(&self.compiled, &arena.tokens, Filters::On, &mut held[1])?;
+        arena.sweep.run(&self.compiled, &arena.tokens, (self.engine, Keep::Forest), &mut held[1])?;
         Ok(Search::Found(Box::new(self.forest(arena, held))))
     }
 
@@ -139,7 +158,9 @@ impl Parser {
         let accepts = |other: &Self| {
             let (mut arena, mut held) = (Arena::new(), [held[0].fork(), held[1].fork()]);
             arena.tokens.read(&other.grammar, &other.alphabet, input, &mut held[0]).is_ok()
-                && other.recognize(&mut arena, &mut held).is_ok_and(|rejection| rejection.is_none())
+                && other
+                    .recognize(&mut arena, Keep::Verdict, &mut held)
+                    .is_ok_and(|rejection| rejection.is_none())
         };
         let others = self.others.get_or_init(|| self.grammar.other_readings().map(parser).collect());
         rejection.hints.extend(others.iter().find(|other| accepts(&other.1)).map(|other| other.0.clone()));
@@ -147,9 +168,14 @@ impl Parser {
     }
 
     /// Fills the chart for the tokens as they are, and explains a rejection.
-    fn sweep(&self, Arena { tokens, sweep, .. }: &mut Arena, held: &mut Held) -> Result<Option<Rejection>> {
+    fn sweep(
+        &self,
+        Arena { tokens, sweep, .. }: &mut Arena,
+        keep: Keep,
+        held: &mut Held,
+    ) -> Result<Option<Rejection>> {
         let Self { grammar, alphabet, compiled, .. } = self;
-        if sweep.run(compiled, tokens, Filters::On, &mut held[1])? {
+        if sweep.run(compiled, tokens, (self.engine, keep), &mut held[1])? {
             return Ok(None);
         }
         let better_start = *self.better_start.get_or_init(|| explain::better_start(grammar));

@@ -1,12 +1,12 @@
 //! Recognition on-line, a token at a time.
 
 use super::{Arena, Parser};
-use crate::chart::{Filters, Lookahead, Position, Sweep};
+use crate::chart::{Lookahead, Online, Position};
 use crate::error::{Error, Result};
 use crate::explain;
 use crate::grammar::Split;
 use crate::limits::Meter;
-use crate::tokens::{Letter, Tokens};
+use crate::tokens::Tokens;
 
 /// What is known after some tokens, from a [`Recognizer`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,12 +41,10 @@ pub struct Recognizer<'p> {
     parser: &'p Parser,
     /// The tokens of the last piece of text.
     tokens: Tokens,
-    /// The letters that end at the last column, with their starts.
-    ending: Vec<(Letter, Position)>,
     /// Whether white space has come after the first word.
     has_space: bool,
-    /// Its last column has no lookahead. It stops growing at the first token that cannot come.
-    sweep: Sweep,
+    /// It stops growing at the first token that cannot come.
+    sweep: Online,
     prefix: Prefix,
     /// Text that may be only the start of a token.
     unfinished: String,
@@ -56,14 +54,11 @@ pub struct Recognizer<'p> {
 impl Parser {
     /// Starts an input that will come piece by piece.
     pub fn recognizer(&self) -> Recognizer<'_> {
-        let (mut sweep, meter) = (Sweep::default(), self.limits.meter());
-        sweep.reset(&self.compiled, Filters::On);
-        sweep.push(&self.compiled, std::iter::empty(), Lookahead::Any);
-        let prefix = self.prefix(&sweep, 0, String::new());
+        let (mut sweep, meter) = (Online::new(&self.compiled), self.limits.meter());
+        let prefix = self.prefix(&mut sweep, 0, String::new());
         Recognizer {
             parser: self,
             tokens: Tokens::default(),
-            ending: Vec::new(),
             has_space: false,
             sweep,
             prefix,
@@ -72,9 +67,10 @@ impl Parser {
         }
     }
 
-    fn prefix(&self, sweep: &Sweep, length: usize, token: String) -> Prefix {
-        let expected = explain::expected(&self.grammar, &self.alphabet, &self.compiled, sweep);
-        let is_sentence = sweep.accepts(&self.compiled);
+    fn prefix(&self, sweep: &mut Online, length: usize, token: String) -> Prefix {
+        let outlook = sweep.outlook(&self.compiled);
+        let expected = explain::expected(&self.grammar, &self.alphabet, &self.compiled, &outlook);
+        let is_sentence = outlook.is_sentence;
         Prefix { length, token, is_sentence, is_viable: is_sentence || !expected.is_empty(), expected }
     }
 }
@@ -130,22 +126,20 @@ impl Recognizer<'_> {
 
     /// Follows every cut of the last piece of text, and answers after each token of the longest.
     fn sweep_tokens(&mut self) -> Result<Vec<Prefix>> {
-        let Self { parser, tokens, ending, sweep, prefix, held, .. } = self;
+        let Self { parser, tokens, sweep, prefix, held, .. } = self;
         let pieces = tokens.other_cuts(&parser.alphabet, false, &mut held[0])?;
         let places: Vec<_> = (0..tokens.len()).map(|index| tokens.place(index..index + 1)).collect();
         if !pieces.is_empty() {
             tokens.take_all_cuts(&pieces);
         }
         let (mut places, mut prefixes) = (places.into_iter().peekable(), Vec::new());
-        let (offset, mut reach) = (sweep.chart.len() - 1, 0);
+        let (offset, mut reach) = (sweep.position(), 0);
         for position in 0..tokens.len() as Position {
             sweep.account(&mut held[1])?;
             if prefix.is_viable {
-                // Done again with its lookahead, the last column keeps only what this token continues.
-                sweep.redo(&parser.compiled, ending.drain(..), Lookahead::at(tokens, position));
-                reach = reach.max(sweep.reach(&parser.compiled, tokens.starting(position)));
-                ending.extend(tokens.ending(position + 1).map(|(letter, start)| (letter, offset + start)));
-                sweep.push(&parser.compiled, ending.iter().copied(), Lookahead::Any);
+                let (lookahead, starting) = (Lookahead::at(tokens, position), tokens.starting(position));
+                let ending = tokens.ending(position + 1).map(|(letter, start)| (letter, offset + start));
+                reach = reach.max(sweep.push(&parser.compiled, lookahead, starting, ending));
             }
             let end = tokens.place(0..position as usize + 1).end;
             let Some(place) = places.next_if(|place| place.end <= end) else { continue };

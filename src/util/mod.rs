@@ -2,10 +2,12 @@
 
 mod digraph;
 mod groups;
+mod interner;
 mod lightest;
 
 pub(crate) use digraph::{Components, Digraph};
 pub(crate) use groups::Groups;
+pub(crate) use interner::Interner;
 pub(crate) use lightest::{Hyperedge, Lightest, lightest};
 
 /// The memory that a vector has reserved.

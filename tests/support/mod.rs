@@ -6,7 +6,7 @@ pub mod command;
 pub mod oracle;
 pub mod reading;
 
-use cyk_forest::{Arena, Error, Grammar, Parser};
+use cyk_forest::{Arena, Engine, Error, Grammar, Parser};
 use oracle::Rules;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -32,6 +32,13 @@ pub fn grammars() -> impl Strategy<Value = Rules> {
 
 pub fn parser(grammar: &str) -> Parser {
     Parser::new(&grammar.parse::<Grammar>().unwrap_or_else(|error| panic!("{error:#}\nin {grammar}")))
+}
+
+/// A parser for each engine. The last two have so little room that the plain sweep takes over within an input.
+pub fn parsers(grammar: &str) -> Vec<Parser> {
+    let engines =
+        [Engine::Plain, Engine::Remembered(usize::MAX), Engine::Remembered(1500), Engine::Remembered(3000)];
+    engines.map(|engine| parser(grammar).with_engine(engine)).into()
 }
 
 /// The count as `cyk count` prints it.

@@ -35,7 +35,7 @@ impl Query for Check {
     }
 
     fn answer(&self, job: Job<'_>, out: &mut impl Write) -> Result<Verdict> {
-        job.parser.parse(job.input, job.arena)?;
+        job.parser.check(job.input, job.arena)?;
         writeln!(out, "{}", if job.format == Format::Json { "{\"accepted\":true}" } else { "accepted" })?;
         Ok(Verdict::Done)
     }

@@ -1,0 +1,234 @@
+//! Filling columns by remembered leaps.
+
+use super::leaps::{Leap, Leaps, Move, Seeds};
+use super::ledger::{Ledger, Terms};
+use super::shapes::ShapeId;
+use crate::chart::Position;
+use crate::chart::compiled::Compiled;
+use crate::chart::lookahead::Lookahead;
+use crate::chart::plain::Keep;
+use crate::chart::recurrence::Wait;
+use crate::chart::sets::SetId;
+use crate::chart::spans::{Contents, Span, Spans};
+use crate::limits::{Limit, Meter};
+use crate::tokens::{Letter, Tokens};
+use crate::util::bytes;
+
+/// With more starts than this waiting in a column, or reached at once, sets of starts are faster.
+const MOST_STARTS: usize = 24;
+/// The tokens between two looks at the limits.
+const BATCH: usize = 2048;
+/// Columns and spans are numbered in 31 bits. One batch adds less than this many.
+const MOST_WORDS: usize = 1 << 30;
+
+/// A start: twice the place where its column ends in `Memo::stack`, plus one if something was
+/// found twice on the span from there.
+type Start = u32;
+
+#[derive(Debug, Default)]
+pub(in crate::chart) struct Memo {
+    /// The serial number of the grammar that the leaps are of.
+    owner: usize,
+    leaps: Leaps,
+    ledger: Ledger,
+    /// The columns that can still be reached. Each is its starts, the earliest first, its position and
+    /// its shape. No span can start between a column and its latest start, so this is a stack.
+    stack: Vec<u32>,
+    /// The spans of the open column that have been reached and not taken yet, the latest start last.
+    pending: Vec<(Start, Seeds)>,
+}
+
+/// What stays the same for a whole input.
+struct Job<'j> {
+    compiled: &'j Compiled,
+    letters: &'j [Letter],
+    terms: Terms,
+}
+
+impl Memo {
+    /// Fills columns from the first on, and says whether it reached the end of a sentence. If not,
+    /// the plain sweep goes on from the first column that is missing.
+    pub(in crate::chart) fn run(
+        &mut self,
+        compiled: &Compiled,
+        letters: &[Letter],
+        spans: &mut Spans,
+        (terms, keep): (Terms, Keep),
+        meter: &mut Meter,
+    ) -> Result<bool, Limit> {
+        self.stack.clear();
+        if self.owner != compiled.serial {
+            (*self, *spans) = Default::default();
+            self.owner = compiled.serial;
+        }
+        let can_start = |&&first: &&Letter| {
+            compiled.lookahead.can_start(compiled.start, compiled.lookahead.next(Lookahead::Letter(first)))
+        };
+        let pays = !terms.must_pay || self.ledger.may_begin(letters.len());
+        let Some(first) = letters.first().filter(can_start).filter(|_| pays) else { return Ok(false) };
+        if self.leaps.is_empty() || self.is_full(spans, terms) {
+            (self.leaps, *spans) = (Leaps::new(compiled), Spans::default());
+        }
+        self.stack.extend([0, 0, self.leaps.shapes.single(&[first.0]).0]);
+        if keep == Keep::Forest {
+            spans.bounds.extend([0, 0]);
+        }
+        let job = Job { compiled, letters, terms };
+        for from in (1..=letters.len()).step_by(BATCH) {
+            let ends = from..(from + BATCH).min(letters.len() + 1);
+            let went_on = match keep {
+                Keep::Forest => self.fill::<true>(&job, spans, ends),
+                _ => self.fill::<false>(&job, spans, ends),
+            };
+            if !went_on {
+                spans.spans.truncate(spans.bounds.last().map_or(0, |&bound| bound as usize));
+                return Ok(false);
+            }
+            if from + BATCH <= letters.len() {
+                meter.hold(self.bytes() + spans.bytes())?;
+                meter.report(from, letters.len());
+                if self.is_full(spans, terms) || self.stack.len().max(spans.spans.len()) > MOST_WORDS {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Adds the columns at `ends`. At one that it does not add, it says no: for a rejection too.
+    fn fill<const KEEPS_CELLS: bool>(
+        &mut self,
+        job: &Job<'_>,
+        spans: &mut Spans,
+        ends: std::ops::Range<usize>,
+    ) -> bool {
+        let (mut starts, at_end) = ([0; MOST_STARTS], Seeds(job.compiled.letter_count()));
+        self.pending.clear();
+        for end in ends {
+            let (mut shape, mut ranks) = (ShapeId::NONE, 0);
+            let mut start = 2 * self.stack.len() as Start;
+            let mut seeds = job.letters.get(end).map_or(at_end, |next| Seeds(next.0));
+            let last = loop {
+                let column = &self.stack[..start as usize / 2];
+                let &[.., position, at_start] = column else { return false };
+                let at_start = if seeds.is_settled() { ShapeId::NONE } else { ShapeId(at_start) };
+                let Some(leap) =
+                    self.leaps.get(seeds, at_start).or_else(|| self.miss(job, spans, seeds, at_start))
+                else {
+                    return false;
+                };
+                self.ledger.work += u64::from(leap.work);
+                start |= Start::from(leap.repeats);
+                if KEEPS_CELLS && leap.contents != Contents::NONE {
+                    spans.spans.push(Span::new(position, start & 1 == 1, leap.contents));
+                }
+                if leap.waits != ShapeId::NONE {
+                    let Some(place) = starts.get_mut(ranks) else { return self.give_up() };
+                    shape = if ranks == 0 { leap.waits } else { self.leaps.shapes.join(shape, leap.waits) };
+                    (*place, ranks) = (start, ranks + 1);
+                }
+                if leap.first.rank != 0 && leap.other_count == 0 && self.pending.is_empty() {
+                    (start, seeds) = (self.follow(start, leap.first), leap.first.seeds);
+                    continue;
+                }
+                if leap.first.rank != 0 && !self.merge(job.compiled, start, leap) {
+                    return self.give_up();
+                }
+                let Some(next) = self.pending.pop() else { break position == 0 && leap.finds_start };
+                (start, seeds) = next;
+            };
+            if ranks > 0 {
+                self.stack.truncate(starts[0] as usize / 2);
+                starts[1..ranks].iter().rev().for_each(|&start| self.stack.push(start));
+                self.stack.extend_from_slice(&[starts[0], end as Position, shape.0]);
+            } else if end < job.letters.len() || !last {
+                return false;
+            }
+            if KEEPS_CELLS {
+                spans.bounds.push(spans.spans.len() as u32);
+            }
+            self.ledger.tokens += 1;
+        }
+        true
+    }
+
+    /// The start that a move from the span at `start` leads to.
+    #[inline(always)]
+    fn follow(&self, start: Start, step: Move) -> Start {
+        self.stack[start as usize / 2 - 2 - step.rank as usize] | start & 1
+    }
+
+    /// Adds a leap's moves to those that are pending, and says whether they are still few.
+    #[inline(never)]
+    fn merge(&mut self, compiled: &Compiled, from: Start, leap: Leap) -> bool {
+        let mut place = self.pending.len();
+        for index in 0..=leap.other_count as usize {
+            let step =
+                index.checked_sub(1).map_or(leap.first, |it| self.leaps.moves[leap.others as usize + it]);
+            let start = self.follow(from, step);
+            while place > 0 && self.pending[place - 1].0 / 2 > start / 2 {
+                place -= 1;
+            }
+            match self.pending[..place].last_mut().filter(|it| it.0 / 2 == start / 2) {
+                Some((known, seeds)) => {
+                    let (union, overlap) = self.leaps.unite(compiled, *seeds, step.seeds);
+                    (*known, *seeds) = (*known | start | Start::from(overlap), union);
+                }
+                None => self.pending.insert(place, (start, step.seeds)),
+            }
+        }
+        self.pending.len() <= MOST_STARTS
+    }
+
+    #[cold]
+    fn miss(&mut self, job: &Job<'_>, spans: &mut Spans, seeds: Seeds, shape: ShapeId) -> Option<Leap> {
+        if self.is_full(spans, job.terms) || (job.terms.must_pay && !self.ledger.may_go_on(job.letters.len()))
+        {
+            return None;
+        }
+        let leap = self.leaps.learn(job.compiled, spans, seeds, shape)?;
+        self.ledger.missed(leap.work.into());
+        Some(leap)
+    }
+
+    #[cold]
+    fn give_up(&mut self) -> bool {
+        self.ledger.wasted(MOST_STARTS.pow(2) as u64);
+        false
+    }
+
+    fn is_full(&self, spans: &Spans, terms: Terms) -> bool {
+        self.leaps.bytes() + spans.contents_bytes() > terms.most_bytes
+    }
+
+    /// Calls `each` with the columns that can still be reached, in order: their places and their waits.
+    pub(in crate::chart) fn hand_over(
+        &mut self,
+        compiled: &Compiled,
+        tokens: &Tokens,
+        mut each: impl FnMut((Position, Lookahead), &mut dyn Iterator<Item = Wait>),
+    ) {
+        let (stack, shapes) = (&self.stack, &self.leaps.shapes);
+        let before = |&end: &usize| {
+            Some(end - 2 - shapes.ranks(ShapeId(stack[end - 1])) as usize).filter(|&end| end > 0)
+        };
+        let ends: Vec<usize> =
+            std::iter::successors(Some(stack.len()).filter(|&end| end > 0), before).collect();
+        for &end in ends.iter().rev() {
+            let position = |rank: u32| stack[stack[end - 2 - rank as usize] as usize / 2 - 2];
+            let edges = shapes.edges(compiled, ShapeId(stack[end - 1]));
+            let mut waits = edges.map(|(edge, rank)| Wait { edge, starts: SetId::only(position(rank)) });
+            each((stack[end - 2], Lookahead::at(tokens, stack[end - 2])), &mut waits);
+        }
+    }
+
+    /// Notes work that the plain sweep has done.
+    #[inline]
+    pub(in crate::chart) fn earn(&mut self, work: usize) {
+        self.ledger.plain_work += work as u64;
+    }
+
+    pub(in crate::chart) fn bytes(&self) -> usize {
+        self.leaps.bytes() + bytes(&self.stack)
+    }
+}

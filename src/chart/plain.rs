@@ -1,0 +1,208 @@
+//! The plain sweep: each column by the recurrence, on sets of starts.
+
+use super::Position;
+use super::columns::Columns;
+use super::compiled::{Compiled, Item, StepId};
+use super::lookahead::Lookahead;
+use super::open::{OpenColumn, Setting};
+use super::predict::Predictions;
+use super::recurrence::{Wait, Waiting, combine};
+use crate::tokens::Letter;
+
+/// How much a chart holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Keep {
+    /// Only what later columns need.
+    Verdict,
+    /// Also the cells that can be part of a parse.
+    #[default]
+    Forest,
+    /// Every cell of a textbook's table.
+    Table,
+}
+
+/// What can come after some tokens, whatever the next one is.
+#[derive(Debug, Default)]
+pub(crate) struct Outlook {
+    pub(crate) is_sentence: bool,
+    /// The steps that wait for something.
+    pub(crate) steps: Vec<StepId>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Plain {
+    open: OpenColumn,
+    predictions: Predictions,
+    keep: Keep,
+    /// Whether the start symbol covers all tokens up to the last column.
+    pub(super) accepts: bool,
+}
+
+impl Plain {
+    pub(super) fn reset(&mut self, compiled: &Compiled, keep: Keep) {
+        self.keep = keep;
+        self.open.reset(compiled);
+        self.open.repeats = if compiled.has_ambiguous_empty { Position::MAX } else { 0 };
+        self.predictions.reset(compiled);
+    }
+
+    /// Fills the open column from the symbols in `found`, and says how much work that was. A symbol
+    /// that is found later is combined only if `follows` says so.
+    #[inline(always)]
+    fn fill(
+        &mut self,
+        columns: &Columns,
+        setting: &Setting<'_>,
+        found: impl Iterator<Item = (Item, Position)>,
+        mut follows: impl FnMut(Item, Position) -> bool,
+    ) -> usize {
+        let Self { open, predictions, .. } = self;
+        let waiting = |position| {
+            let (waits, prediction) = columns.awaited(position);
+            Waiting { waits, sets: &columns.sets, predicted: predictions.get(prediction) }
+        };
+        let mut work = 1;
+        for (symbol, split) in found {
+            combine(
+                setting.compiled,
+                waiting(split),
+                symbol,
+                split,
+                #[inline(always)]
+                |step, starts| open.add(setting, step, starts),
+            );
+        }
+        while let Some((symbol, split)) = open.next_symbol(setting) {
+            work += 1;
+            if follows(symbol, split) {
+                combine(
+                    setting.compiled,
+                    waiting(split),
+                    symbol,
+                    split,
+                    #[inline(always)]
+                    |step, starts| open.add(setting, step, starts),
+                );
+            }
+        }
+        work
+    }
+
+    /// Adds a column. `ending` are the letters that end there, each with its start.
+    pub(super) fn push(
+        &mut self,
+        compiled: &Compiled,
+        columns: &mut Columns,
+        ending: impl Iterator<Item = (Letter, Position)>,
+        lookahead: Lookahead,
+    ) -> usize {
+        let setting = Setting::new(compiled, columns.len(), lookahead, self.keep != Keep::Table);
+        let found = ending.map(|(letter, start)| (compiled.letter_item(letter), start));
+        let work = self.fill(columns, &setting, found, |_, _| true);
+        let keeps_cells = self.keep != Keep::Verdict;
+        self.accepts = setting.end == 0 && compiled.is_nullable(compiled.start);
+        self.open.close(|closed| {
+            self.accepts |= closed.item == compiled.start && closed.starts.has_zero();
+            let is_cell = keeps_cells && compiled.makes_cell(closed.steps[0]);
+            if is_cell || !closed.edges.is_empty() {
+                let starts = columns.sets.keep(closed.starts);
+                if is_cell {
+                    let rules = if compiled.is_nonterminal(closed.item) { closed.steps } else { &[] };
+                    columns.push_entry(closed.item, starts, rules);
+                }
+                closed.edges.iter().for_each(|&edge| columns.waits.push(Wait { edge, starts }));
+            }
+        });
+        self.end_column(columns, &setting);
+        work
+    }
+
+    fn end_column(
+        &mut self,
+        columns: &mut Columns,
+        &Setting { compiled, end, next, filtered, .. }: &Setting<'_>,
+    ) {
+        let waits = columns.open_waits();
+        waits.sort_unstable_by_key(|wait| wait.edge.right);
+        let prediction = match (filtered, end) {
+            (false, _) => self.predictions.predict(compiled, compiled.nonterminals(), next),
+            (_, 0) => self.predictions.predict(compiled, [compiled.start].into_iter(), next),
+            _ => self.predictions.predict(compiled, waits.iter().map(|wait| wait.edge.right), next),
+        };
+        columns.end_column(prediction, self.open.repeats);
+    }
+
+    /// Adds a column that was filled in another way, and empty ones up to it. Only its waits are
+    /// kept, so any span that starts there or earlier may be ambiguous.
+    pub(super) fn adopt(
+        &mut self,
+        compiled: &Compiled,
+        columns: &mut Columns,
+        (position, lookahead): (Position, Lookahead),
+        waits: impl Iterator<Item = Wait>,
+    ) {
+        while columns.len() < position {
+            columns.end_column(Default::default(), 0);
+        }
+        columns.waits.extend(waits);
+        self.open.repeats = self.open.repeats.max(position);
+        self.end_column(columns, &Setting::new(compiled, position, lookahead, true));
+    }
+
+    /// The waits that the symbols in `found` lead to at `end`, with no lookahead. Adds no column.
+    pub(super) fn look_out(
+        &mut self,
+        compiled: &Compiled,
+        columns: &Columns,
+        end: Position,
+        found: impl Iterator<Item = (Item, Position)>,
+        follows: impl FnMut(Item, Position) -> bool,
+    ) -> Outlook {
+        self.fill(columns, &Setting::new(compiled, end, Lookahead::Any, true), found, follows);
+        let mut outlook =
+            Outlook { is_sentence: end == 0 && compiled.is_nullable(compiled.start), steps: Vec::new() };
+        self.open.close(|closed| {
+            outlook.is_sentence |= closed.item == compiled.start && closed.starts.has_zero();
+            outlook.steps.extend(closed.edges.iter().map(|edge| edge.step));
+        });
+        outlook
+    }
+
+    /// Adds to an outlook at `end` the rules that can start there.
+    pub(super) fn predict(&mut self, compiled: &Compiled, end: Position, outlook: &mut Outlook) {
+        let mut awaited: Vec<Item> = outlook.steps.iter().map(|&step| compiled.step(step).right).collect();
+        awaited.extend((end == 0).then_some(compiled.start));
+        awaited.sort_unstable();
+        let next = compiled.lookahead.next(Lookahead::Any);
+        let prediction = self.predictions.predict(compiled, awaited.into_iter(), next);
+        outlook.steps.extend(self.predictions.get(prediction).iter().map(|edge| edge.step));
+    }
+
+    /// The furthest end of those of the letters `starting` at the last column that can come there, or 0.
+    #[inline]
+    pub(super) fn reach(
+        &self,
+        compiled: &Compiled,
+        columns: &Columns,
+        starting: impl Iterator<Item = (Letter, Position)>,
+    ) -> Position {
+        let (waits, prediction) = columns.awaited(columns.len() - 1);
+        let mut reach = 0;
+        for (letter, end) in starting {
+            let item = compiled.letter_item(letter);
+            // Letters sort last, and where one letter is next the filter has kept no other.
+            let waiting = waits.iter().rev().map(|wait| wait.edge.right);
+            let predicted = self.predictions.get(prediction).iter().rev().map(|edge| edge.right);
+            if waiting.take_while(|&it| it >= item).any(|it| it == item)
+                || predicted.take_while(|&it| it >= item).any(|it| it == item)
+            {
+                reach = end;
+            }
+        }
+        reach
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.open.bytes() + self.predictions.bytes()
+    }
+}
