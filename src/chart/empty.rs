@@ -9,6 +9,7 @@ pub(super) struct EmptySteps {
     /// The sets of items that can derive each other on one span.
     components: Components,
     is_cycle: Vec<bool>,
+    has_cycles: bool,
     least_tree: Vec<usize>,
     /// For each item, whether it derives the empty word in several ways.
     is_ambiguous: Vec<bool>,
@@ -26,9 +27,16 @@ impl EmptySteps {
         }
         let graph = Digraph::from_edges(compiled.item_count(), &edges);
         let components = graph.components();
-        let is_cycle =
+        let is_cycle: Vec<bool> =
             (0..components.members.keys()).map(|it| graph.is_cycle(components.members.get(it))).collect();
-        Self { components, is_cycle, least_tree: least_trees(compiled), is_ambiguous: ambiguous(compiled) }
+        let has_cycles = is_cycle.contains(&true);
+        Self {
+            components,
+            is_cycle,
+            has_cycles,
+            least_tree: least_trees(compiled),
+            is_ambiguous: ambiguous(compiled),
+        }
     }
 }
 
@@ -72,6 +80,12 @@ impl Compiled {
     #[inline]
     fn empty_steps(&self) -> &EmptySteps {
         self.empty_steps.get_or_init(|| EmptySteps::new(self))
+    }
+
+    /// Whether some item can derive itself on one span.
+    #[inline]
+    pub(crate) fn has_cycles(&self) -> bool {
+        self.empty_steps().has_cycles
     }
 
     /// The items that `item` lies on a cycle with, itself included, ascending. Empty if there is none.

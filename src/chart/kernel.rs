@@ -23,7 +23,7 @@ impl Kernel {
     /// first word counting as `first`.
     #[inline]
     pub(crate) fn unite(self, target: &mut [u64], source: &[u64], first: u32, new: &mut Vec<u32>) {
-        if self.avx2 && source.len() >= 4 {
+        if self.avx2 && source.len().min(target.len()) >= 4 {
             #[cfg(all(feature = "simd", target_arch = "x86_64"))]
             // SAFETY: `avx2` is set only by `detect`, after the CPU has said that it has AVX2.
             return unsafe { unite_avx2(target, source, first, new) };
@@ -55,10 +55,11 @@ fn unite_portable(target: &mut [u64], source: &[u64], first: u32, new: &mut Vec<
 unsafe fn unite_avx2(target: &mut [u64], source: &[u64], first: u32, new: &mut Vec<u32>) {
     use std::arch::x86_64::{_mm256_loadu_si256, _mm256_testc_si256};
 
-    let whole = target.len().min(source.len()) / 4 * 4;
-    let blocks = target[..whole].chunks_exact_mut(4).zip(source.chunks_exact(4));
-    for (index, (target, source)) in blocks.enumerate() {
-        // SAFETY: each chunk is four words, the 32 bytes that an unaligned load reads.
+    let length = target.len().min(source.len());
+    let (target, source) = (&mut target[..length], &source[..length]);
+    let mut block = |at: usize| {
+        let (target, source) = (&mut target[at..at + 4], &source[at..at + 4]);
+        // SAFETY: the CPU has AVX2, and each slice is four words, the 32 bytes that an unaligned load reads.
         let nothing_new = unsafe {
             _mm256_testc_si256(
                 _mm256_loadu_si256(target.as_ptr().cast()),
@@ -66,8 +67,17 @@ unsafe fn unite_avx2(target: &mut [u64], source: &[u64], first: u32, new: &mut V
             )
         };
         if nothing_new == 0 {
-            unite_portable(target, source, first + index as u32 * 256, new);
+            unite_block(target, source, first + at as u32 * 64, new);
         }
-    }
-    unite_portable(&mut target[whole..], &source[whole..], first + whole as u32 * 64, new);
+    };
+    (0..(length - 1) / 4).for_each(|index| block(4 * index));
+    // The last block may overlap the one before, where nothing is new any more.
+    block(length - 4);
+}
+
+/// Out of line, so that the loop above keeps its registers.
+#[cfg(all(feature = "simd", target_arch = "x86_64"))]
+#[inline(never)]
+fn unite_block(target: &mut [u64], source: &[u64], first: u32, new: &mut Vec<u32>) {
+    unite_portable(target, source, first, new);
 }

@@ -103,8 +103,8 @@ pub(super) struct OpenColumn {
     /// For each item, its index in `entries`.
     places: Vec<u32>,
     filtered: Vec<Item>,
-    /// For each step, whether a crowd lists it already.
-    fired: Vec<bool>,
+    /// For each step, the crowd that lists it, or `ALONE`.
+    fired: Vec<u32>,
     edges: Vec<Edge>,
     /// The work list: first starts, and crowds with starts that are new.
     firsts: Vec<(Item, Position)>,
@@ -118,7 +118,7 @@ impl OpenColumn {
     /// The last column has been closed, so the tables by item and by step are blank already.
     pub(super) fn reset(&mut self, compiled: &Compiled) {
         self.places.resize(compiled.item_count(), UNSEEN);
-        self.fired.resize(compiled.steps().len(), false);
+        self.fired.resize(compiled.steps().len(), ALONE);
     }
 
     /// `starts[end][step.target] |= starts`
@@ -127,24 +127,23 @@ impl OpenColumn {
         if !setting.may_keep(step) {
             return;
         }
-        let target = setting.compiled.step(step).target;
-        let mut place = self.places[target.index()];
-        if place == UNSEEN {
-            if let Positions::List(&[only]) = starts {
-                self.open(setting, target, step, only);
+        let mut crowd = self.fired[step.index()];
+        if crowd == ALONE {
+            let target = setting.compiled.step(step).target;
+            let mut place = self.places[target.index()];
+            if place == UNSEEN {
+                if let Positions::List(&[only]) = starts {
+                    self.open(setting, target, step, only);
+                    return;
+                }
+                place = self.open_crowd(setting, target, step);
+            }
+            if place == FILTERED {
                 return;
             }
-            place = self.open_crowd(setting, target, step);
+            crowd = self.join_crowd(place as usize, step, setting.end);
         }
-        // A filtered item's place lies past the end.
-        let Some(&OpenEntry { mut crowd, .. }) = self.entries.get(place as usize) else { return };
-        if crowd == ALONE {
-            crowd = self.make_crowd(place as usize, setting.end);
-        }
-        let Crowd { starts: members, steps, handled, listed, .. } = &mut self.crowds[crowd as usize];
-        if !std::mem::replace(&mut self.fired[step.index()], true) {
-            steps.push(step);
-        }
+        let Crowd { starts: members, handled, listed, .. } = &mut self.crowds[crowd as usize];
         self.repeats = self.repeats.max(members.unite(starts, setting.end, setting.compiled.kernel));
         if !*listed && *handled < members.members.len() {
             *listed = true;
@@ -177,6 +176,19 @@ impl OpenColumn {
         self.open(setting, item, step, setting.end)
     }
 
+    /// Lists a step with an entry's crowd, which it may be the first to need, and says which that is.
+    #[inline]
+    fn join_crowd(&mut self, place: usize, step: StepId, end: Position) -> u32 {
+        let crowd = match self.entries[place].crowd {
+            ALONE => self.make_crowd(place, end),
+            crowd => crowd,
+        };
+        if std::mem::replace(&mut self.fired[step.index()], crowd) == ALONE {
+            self.crowds[crowd as usize].steps.push(step);
+        }
+        crowd
+    }
+
     fn make_crowd(&mut self, place: usize, end: Position) -> u32 {
         if self.crowded == self.crowds.len() {
             self.crowds.push(Crowd::default());
@@ -188,7 +200,7 @@ impl OpenColumn {
         (crowd.item, crowd.handled, crowd.listed) =
             (entry.item.0, crowd.starts.members.len(), !entry.leads_on);
         crowd.steps.push(entry.step);
-        self.fired[entry.step.index()] = true;
+        self.fired[entry.step.index()] = self.crowded as u32;
         entry.crowd = self.crowded as u32;
         self.crowded += 1;
         entry.crowd
@@ -246,7 +258,7 @@ impl OpenColumn {
         }
         for crowd in &mut self.crowds[..std::mem::take(&mut self.crowded)] {
             crowd.starts.clear();
-            crowd.steps.drain(..).for_each(|step| self.fired[step.index()] = false);
+            crowd.steps.drain(..).for_each(|step| self.fired[step.index()] = ALONE);
         }
         self.filtered.iter().for_each(|item| self.places[item.index()] = UNSEEN);
         self.filtered.clear();

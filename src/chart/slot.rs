@@ -39,6 +39,12 @@ impl Slot {
         Self(REMEMBERED | (span as u64) << 32 | u64::from(size) << 16 | u64::from(offset))
     }
 
+    /// Another item of the same remembered span.
+    #[inline(always)]
+    pub(super) fn beside(self, offset: u16) -> Self {
+        Self(self.0 & !0xFFFF | u64::from(offset))
+    }
+
     #[inline(always)]
     pub(crate) fn page(self) -> Page {
         let is_remembered = self.0 >= REMEMBERED;

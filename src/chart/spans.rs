@@ -34,6 +34,10 @@ struct Member {
     item: Item,
     /// Where the steps lie in `Spans::steps`, in file order.
     steps: (u32, u32),
+    /// If the first step is a unit rule, the offset of the item below it. Otherwise its own.
+    below: u16,
+    /// The offset of the item that it has all its trees from, by unit rules. At worst its own.
+    bottom: u16,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -85,17 +89,68 @@ impl Spans {
         if steps.is_empty() {
             return Some(Contents::NONE);
         }
+        if steps.len() >> Contents::SIZE_BITS > 0 {
+            return None;
+        }
         let (number, is_new) = self.known.intern(steps);
         if is_new {
             let first = self.members.len();
             for steps in steps.chunk_by(|a, b| target(a) == target(b)) {
                 let from = self.steps.len() as u32;
                 self.steps.extend(steps.iter().copied().map(StepId));
-                self.members.push(Member { item: target(&steps[0]), steps: (from, self.steps.len() as u32) });
+                let (item, own) = (target(&steps[0]), (self.members.len() - first) as u16);
+                self.members.push(Member {
+                    item,
+                    steps: (from, self.steps.len() as u32),
+                    below: own,
+                    bottom: own,
+                });
             }
+            self.link_units(compiled, first);
             self.contents.push(Contents::new(first..self.members.len()));
         }
         self.contents[number as usize]
+    }
+
+    /// Fills in `below` and `bottom` for the last contents, which begin at `first`.
+    fn link_units(&mut self, compiled: &Compiled, first: usize) {
+        let members = &mut self.members[first..];
+        for offset in 0..members.len() {
+            let step = compiled.step(self.steps[members[offset].steps.0 as usize]);
+            let below = members.binary_search_by_key(&step.right, |member| member.item);
+            if let (Item::NONE, Ok(below)) = (step.left, below) {
+                members[offset].below = below as u16;
+            }
+        }
+        for offset in 0..members.len() {
+            // This ends: of the items on a cycle, one has a second step, by which it was first found.
+            let mut bottom = offset;
+            while members[bottom].steps.1 - members[bottom].steps.0 == 1
+                && members[bottom].below as usize != bottom
+            {
+                bottom = members[bottom].below as usize;
+            }
+            members[offset].bottom = bottom as u16;
+        }
+    }
+
+    #[inline(always)]
+    fn member(&self, span: usize, offset: usize) -> &Member {
+        &self.members[self.spans[span].members().start + offset]
+    }
+
+    /// If a cell's first step is a unit rule: that step, and the offset of the item below.
+    #[inline(always)]
+    pub(super) fn first_unit(&self, span: usize, offset: usize) -> Option<(StepId, u16)> {
+        let member = self.member(span, offset);
+        (member.below as usize != offset).then(|| (self.steps[member.steps.0 as usize], member.below))
+    }
+
+    /// The item, and its offset, that a cell has all its trees from by unit rules.
+    #[inline(always)]
+    pub(super) fn bottom(&self, span: usize, offset: usize) -> (Item, u16) {
+        let bottom = self.member(span, offset).bottom;
+        (self.member(span, bottom as usize).item, bottom)
     }
 
     /// The columns that are kept here are those below this position.
@@ -146,7 +201,7 @@ impl Spans {
     /// The steps that made the item at `offset` of a span.
     #[inline(always)]
     pub(super) fn steps(&self, span: usize, offset: usize) -> &[StepId] {
-        let (from, to) = self.members[self.spans[span].members().start + offset].steps;
+        let (from, to) = self.member(span, offset).steps;
         &self.steps[from as usize..to as usize]
     }
 

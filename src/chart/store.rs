@@ -125,6 +125,28 @@ impl Chart {
         }
     }
 
+    /// Whether a remembered cell is known to have one tree. Of any other cell it says no.
+    #[inline(always)]
+    pub(crate) fn is_remembered_unambiguous(&self, slot: Slot) -> bool {
+        let page = slot.page();
+        page.is_remembered && !self.remembered.repeats(page.number)
+    }
+
+    /// If it is remembered that a cell's first rule is a unit rule: that rule, and the cell below.
+    #[inline(always)]
+    pub(crate) fn first_unit(&self, slot: Slot) -> Option<(StepId, Slot)> {
+        let page = Some(slot.page()).filter(|page| page.is_remembered)?;
+        self.remembered.first_unit(page.number, page.offset).map(|(step, below)| (step, slot.beside(below)))
+    }
+
+    /// For a remembered cell: the cell on its span that it has all its trees from by unit rules, which may be itself.
+    #[inline(always)]
+    pub(crate) fn bottom(&self, slot: Slot) -> Option<(Item, Slot)> {
+        let page = Some(slot.page()).filter(|page| page.is_remembered)?;
+        let (item, offset) = self.remembered.bottom(page.number, page.offset);
+        Some((item, slot.beside(offset)))
+    }
+
     /// The items on a span that is not empty, ascending.
     pub(crate) fn items(&self, start: Position, end: Position) -> Box<dyn Iterator<Item = Item> + '_> {
         if self.is_remembered(end) {

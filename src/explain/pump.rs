@@ -98,7 +98,7 @@ impl<'a> Forest<'a> {
                 Some((depth, &(_, backpointer, side))) => {
                     (backpointer, [0, 1].map(|it| (it == side).then_some(depth + 1)))
                 }
-                None => (self.first_backpointer(cell), [None, None]),
+                None => (self.first_backpointer(cell, self.slot(cell)).0, [None, None]),
             })
         })?;
         let place =

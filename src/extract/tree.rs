@@ -1,7 +1,6 @@
 //! One parse tree, and the one way to grow it from backpointers.
 
 use std::fmt;
-use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
 use typed_arena::Arena;
@@ -14,12 +13,16 @@ use crate::tokens::Tokens;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct TreeNode {
-    symbol: SymbolId,
-    rule: Option<RuleId>,
+    /// The rule's number, or [`Self::LEAF`] plus the terminal's.
+    label: u32,
     start: Position,
     end: Position,
     /// The nodes in this subtree, which follow this one in preorder.
     size: u32,
+}
+
+impl TreeNode {
+    const LEAF: u32 = 1 << 31;
 }
 
 /// One parse tree, in the user's own rules. It displays in brackets: `(S (A a) b)`.
@@ -97,23 +100,32 @@ impl fmt::Debug for Tree<'_> {
 }
 
 impl<'t> Subtree<'t> {
+    #[inline]
     fn node(self) -> &'t TreeNode {
         &self.tree.nodes[self.index]
     }
 
     /// The place in preorder of the first node that is not below this one.
-    pub(super) fn after(self) -> usize {
+    #[inline]
+    pub(crate) fn after(self) -> usize {
         self.index + self.node().size as usize
     }
 
     /// The nonterminal, or at a leaf the terminal.
+    #[inline]
     pub fn symbol(self) -> SymbolId {
-        self.node().symbol
+        match self.rule() {
+            Some(rule) => self.tree.grammar.head(rule),
+            None => SymbolId::new((self.node().label - TreeNode::LEAF) as usize),
+        }
     }
 
     /// The rule applied here, or `None` at a leaf.
+    #[inline]
     pub fn rule(self) -> Option<RuleId> {
-        self.node().rule
+        Some(self.node().label)
+            .filter(|&label| label < TreeNode::LEAF)
+            .map(|label| RuleId::new(label as usize))
     }
 
     /// The nonterminal's name, or at a leaf the text that the terminal matched.
@@ -156,16 +168,11 @@ const NODE_BYTES: usize = 3 * size_of::<TreeNode>();
 impl<'a> Forest<'a> {
     /// The first tree. It has no cycle, and costs little more than its own size.
     pub fn first_tree(&self) -> Result<Tree<'a>> {
-        self.grow((), |cell, ()| Ok((self.first_backpointer(cell), [(), ()])))
-    }
-
-    pub(crate) fn first_backpointer(&self, cell: Cell) -> Backpointer {
-        let mut first = None;
-        let _ = self.each_backpointer(cell, |backpointer, _| {
-            first = Some(backpointer).filter(|&it| !self.closes_cycle(cell, it));
-            if first.is_some() { Break(()) } else { Continue(()) }
-        });
-        first.expect("every cell has a backpointer that closes no cycle")
+        self.grow(
+            self.slot(self.root()),
+            #[inline(always)]
+            |cell, slot| Ok(self.first_backpointer(cell, slot)),
+        )
     }
 
     /// Grows a tree from the root. `choose` is asked for each cell in preorder, with the state that
@@ -180,14 +187,19 @@ impl<'a> Forest<'a> {
         // Nodes never move in the arena, so an open node can be held while its children are made.
         let arena = Arena::with_capacity(64);
         let (mut made, mut logprob) = (0, 0.0);
-        let mut tasks = vec![Task::Grow(self.root(), state)];
-        while let Some(task) = tasks.pop() {
-            let (cell, state) = match task {
-                Task::Grow(cell, state) => (cell, state),
-                Task::Finish(node, index) => {
-                    node.size = (made - index) as u32;
-                    continue;
-                }
+        let (mut tasks, is_weighted) = (Vec::with_capacity(64), self.grammar.is_weighted());
+        let mut next = Some((self.root(), state));
+        loop {
+            let (cell, state) = match next.take() {
+                Some(next) => next,
+                None => match tasks.pop() {
+                    Some(Task::Grow(cell, state)) => (cell, state),
+                    Some(Task::Finish(node, index)) => {
+                        node.size = (made - index) as u32;
+                        continue;
+                    }
+                    None => break,
+                },
             };
             // The empty word can have a tree that is exponential in the grammar: see that coming.
             let at_least = if cell.start == cell.end { self.compiled.least_empty_tree(cell.item) } else { 1 };
@@ -197,28 +209,34 @@ impl<'a> Forest<'a> {
                     .saturating_mul(NODE_BYTES)
                     .saturating_add(crate::util::bytes(&tasks))
             })?;
-            let mut node = |symbol, rule| {
+            let mut node = |label| {
                 made += 1;
-                (arena.alloc(TreeNode { symbol, rule, start: cell.start, end: cell.end, size: 1 }), made - 1)
+                (arena.alloc(TreeNode { label, start: cell.start, end: cell.end, size: 1 }), made - 1)
             };
             let role = self.role(cell);
             if let Role::Terminal(terminal) = role {
-                node(terminal, None);
+                node(TreeNode::LEAF + terminal.index() as u32);
                 continue;
             }
             let (backpointer, [left_state, right_state]) = choose(cell, state)?;
             let rule = self.compiled.rule(backpointer.rule);
-            logprob += rule.and_then(|rule| self.grammar.weight(rule)).map_or(0.0, f64::ln);
-            if let Role::Nonterminal(nonterminal) = role {
-                let (node, index) = node(nonterminal, rule);
+            if is_weighted {
+                logprob += rule.and_then(|rule| self.grammar.weight(rule)).map_or(0.0, f64::ln);
+            }
+            if let (Role::Nonterminal(_), Some(rule)) = (role, rule) {
+                let (node, index) = node(rule.index() as u32);
                 tasks.push(Task::Finish(node, index));
             }
             let [left, right] = self.parts(cell, backpointer);
-            tasks.extend(right.map(|right| Task::Grow(right, right_state)));
-            tasks.extend(left.map(|left| Task::Grow(left, left_state)));
+            next = right.map(|right| (right, right_state));
+            if let Some(left) = left {
+                if let Some((right, state)) = next.replace((left, left_state)) {
+                    tasks.push(Task::Grow(right, state));
+                }
+            }
         }
         drop(tasks);
-        let logprob = self.grammar.is_weighted().then_some(logprob);
+        let logprob = is_weighted.then_some(logprob);
         Ok(Tree { grammar: self.grammar, tokens: self.tokens, nodes: arena.into_vec(), logprob })
     }
 }

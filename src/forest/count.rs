@@ -107,10 +107,8 @@ impl Counter {
                 _ => {}
             }
         }
-        for Link { parts: [left, right], .. } in links {
-            let of = |number| Self::limbs_of(&self.values, &self.limbs, number);
-            self.sum.add_product(of(*left), of(*right));
-        }
+        let of = |number| Self::limbs_of(&self.values, &self.limbs, number);
+        self.sum.add_products(links.iter().map(|Link { parts: [left, right], .. }| (of(*left), of(*right))));
         let from = self.limbs.len();
         self.sum.take(&mut self.limbs);
         if let [word] = self.limbs[from..] {
@@ -125,6 +123,7 @@ impl Counter {
 
 impl Visitor for Counter {
     const SKIPS_UNAMBIGUOUS: bool = true;
+    const SKIPS_UNIT_RULES: bool = true;
 
     #[inline]
     fn visit(&mut self, component: &Component<'_>) -> Result<ControlFlow<()>> {
@@ -174,7 +173,7 @@ pub(crate) struct Counts {
 impl Counts {
     /// The count of a part. A token and a missing part have one tree.
     pub(crate) fn of(&self, forest: &Forest<'_>, cell: Option<Cell>) -> BigUint {
-        let number = cell.map_or(Number::LEAF, |cell| self.numbers.get(forest.slot(cell)));
+        let number = cell.map_or(Number::LEAF, |cell| self.numbers.get(forest.counted(cell).1));
         limbs::to_big(Counter::limbs_of(&self.counter.values, &self.counter.limbs, number))
     }
 }

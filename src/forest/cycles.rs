@@ -5,10 +5,10 @@
 //! every cell still has a tree; in a finite forest there are none. Ranks depend on one span alone,
 //! so a first tree needs no walk of the whole forest.
 
-use std::ops::ControlFlow::Continue;
+use std::ops::ControlFlow::{Break, Continue};
 
 use super::{Backpointer, Cell, Forest};
-use crate::chart::Item;
+use crate::chart::{Item, Slot};
 
 /// The parts of a backpointer that are among the cells being ranked, by their index there.
 type Needs = [Option<usize>; 2];
@@ -23,6 +23,32 @@ impl Forest<'_> {
             let mut needs = self.needs(items, cell, backpointer).into_iter().flatten();
             needs.any(|index| self.rank(Cell { item: Item(items[index]), ..cell }) >= self.rank(cell))
         }
+    }
+
+    /// A cell's first backpointer that closes no cycle, and the slots of its parts.
+    #[inline(always)]
+    pub(crate) fn first_backpointer(&self, cell: Cell, slot: Slot) -> (Backpointer, [Slot; 2]) {
+        match self.chart.first_unit(slot).filter(|_| !self.compiled.has_cycles()) {
+            Some((rule, below)) => (Backpointer { rule, split: cell.start }, [Slot::LEAF, below]),
+            None => self.search_first_backpointer(cell, slot),
+        }
+    }
+
+    fn search_first_backpointer(&self, cell: Cell, slot: Slot) -> (Backpointer, [Slot; 2]) {
+        let (mut first, has_cycles) = (None, self.compiled.has_cycles());
+        let _ = self.each_backpointer(
+            cell,
+            slot,
+            #[inline(always)]
+            |backpointer, slots| {
+                if has_cycles && self.closes_cycle(cell, backpointer) {
+                    return Continue(());
+                }
+                first = Some((backpointer, slots));
+                Break(())
+            },
+        );
+        first.expect("every cell has a backpointer that closes no cycle")
     }
 
     /// A cell's rank from 1, or 0 if its item lies on no cycle of the grammar.
@@ -47,7 +73,7 @@ impl Forest<'_> {
         for (index, ways) in
             ways.iter_mut().enumerate().filter(|(index, _)| self.find(cell(*index)).is_some())
         {
-            let _ = self.each_rule(cell(index), |rule| {
+            let _ = self.each_rule(cell(index), self.slot(cell(index)), |rule| {
                 // Of the ways that need no cell of this span, one is as good as all.
                 let step = self.compiled.step(rule);
                 let may_need = self.compiled.is_nullable(step.left) || self.compiled.is_nullable(step.right);

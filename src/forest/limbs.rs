@@ -5,6 +5,8 @@ use num_bigint::BigUint;
 /// From this many limbs in both factors on, the crate's faster multiplication pays for the copies.
 const LONG: usize = 96;
 
+type Pair<'l> = (&'l [u64], &'l [u64]);
+
 /// A sum of products of numbers in 64-bit limbs, the least significant first. Carries between
 /// limbs wait until the end, so adding a product is nothing but multiplying and adding.
 #[derive(Default)]
@@ -14,8 +16,50 @@ pub(super) struct Sum {
 }
 
 impl Sum {
+    /// Adds the products of these pairs. Neighbours mostly have the same lengths, and short ones get a loop each.
     #[inline(always)]
-    pub(super) fn add_product(&mut self, a: &[u64], b: &[u64]) {
+    pub(super) fn add_products<'l>(&mut self, mut pairs: impl Iterator<Item = Pair<'l>>) {
+        let mut next = pairs.next();
+        while let Some((a, b)) = next {
+            macro_rules! by_lengths {
+                ($(($a:literal, $b:literal))*) => {
+                    match (a.len(), b.len()) {
+                        $(($a, $b) => self.add_run::<$a, $b, { $a + $b - 1 }>((a, b), &mut pairs),)*
+                        _ => {
+                            self.add_product(a, b);
+                            pairs.next()
+                        }
+                    }
+                };
+            }
+            next = by_lengths!((1, 1)(1, 2)(2, 1)(1, 3)(2, 2)(3, 1)(1, 4)(2, 3)(3, 2)(4, 1)(1, 5)(2, 4)(
+                3, 3
+            )(4, 2)(5, 1));
+        }
+    }
+
+    /// Adds products for as long as their factors have `A` and `B` limbs, and gives the first pair that has not.
+    #[inline(always)]
+    fn add_run<'l, const A: usize, const B: usize, const COLUMNS: usize>(
+        &mut self,
+        first: Pair<'l>,
+        pairs: &mut impl Iterator<Item = Pair<'l>>,
+    ) -> Option<Pair<'l>> {
+        if self.columns.len() <= COLUMNS {
+            self.columns.resize(COLUMNS + 1, (0, 0));
+        }
+        let (mut columns, mut next) =
+            (<[_; COLUMNS]>::try_from(&self.columns[..COLUMNS]).unwrap_or([(0, 0); COLUMNS]), Some(first));
+        while let Some((a, b)) = next.filter(|(a, b)| a.len() == A && b.len() == B) {
+            (0..A).for_each(|shift| add_multiple(&mut columns[shift..], &b[..B], a[shift]));
+            next = pairs.next();
+        }
+        self.columns[..COLUMNS].copy_from_slice(&columns);
+        next
+    }
+
+    #[inline(never)]
+    fn add_product(&mut self, a: &[u64], b: &[u64]) {
         if self.columns.len() < a.len() + b.len() {
             self.columns.resize(a.len() + b.len(), (0, 0));
         }

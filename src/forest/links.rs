@@ -81,12 +81,13 @@ impl<'a> Forest<'a> {
     /// A cell's backpointers in order, as one slice of the arena. They are found on first use.
     pub(crate) fn backpointers(&self, cell: Cell) -> Result<&'a [Backpointer], Limit> {
         let Links { slices, scratch, meter } = &mut *self.links.borrow_mut();
-        let linked = slices.at(self.slot(cell));
+        let slot = self.slot(cell);
+        let linked = slices.at(slot);
         if !linked.is_empty() {
             return Ok(linked);
         }
         scratch.clear();
-        let _ = self.each_backpointer(cell, |backpointer, _| {
+        let _ = self.each_backpointer(cell, slot, |backpointer, _| {
             scratch.push(backpointer);
             Continue(())
         });
@@ -98,8 +99,8 @@ impl<'a> Forest<'a> {
 
     /// Calls `each` with a cell's backpointers in order, and the slots of their parts. Keeps nothing.
     #[inline]
-    pub(crate) fn each_backpointer(&self, cell: Cell, mut each: impl Each) -> ControlFlow<()> {
-        self.each_rule(cell, |rule| self.each_split(cell, rule, &mut each))
+    pub(crate) fn each_backpointer(&self, cell: Cell, slot: Slot, mut each: impl Each) -> ControlFlow<()> {
+        self.each_rule(cell, slot, |rule| self.each_split(cell, rule, &mut each))
     }
 
     /// Calls `each`, in order, with some steps that include all that build a cell.
@@ -107,6 +108,7 @@ impl<'a> Forest<'a> {
     pub(super) fn each_rule(
         &self,
         cell: Cell,
+        slot: Slot,
         each: impl FnMut(StepId) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let rules = if self.compiled.is_prefix(cell.item) {
@@ -114,7 +116,7 @@ impl<'a> Forest<'a> {
         } else if cell.start == cell.end {
             self.compiled.empty_rules(cell.item)
         } else {
-            self.chart.rules(cell.item, cell.end, self.slot(cell))
+            self.chart.rules(cell.item, cell.end, slot)
         };
         rules.iter().copied().try_for_each(each)
     }
@@ -123,27 +125,36 @@ impl<'a> Forest<'a> {
     pub(super) fn each_split(&self, cell: Cell, rule: StepId, each: &mut impl Each) -> ControlFlow<()> {
         let (Cell { start, end, .. }, compiled) = (cell, self.compiled);
         let Step { left, right, .. } = compiled.step(rule);
-        let try_split = |split: Position, each: &mut dyn Each| {
-            let Some(left) = self.find(Cell { item: left, start, end: split }) else { return Continue(()) };
-            let Some(right) = self.find(Cell { item: right, start: split, end }) else { return Continue(()) };
-            each(Backpointer { rule, split: if start == end { 0 } else { split } }, [left, right])
-        };
         if start == end || left == Item::NONE {
-            return try_split(start, each);
+            return self.try_split(cell, rule, start, each);
         } else if compiled.letter(right).is_some() {
             let mut splits =
                 self.tokens.ending(end).filter(|it| compiled.letter_item(it.0) == right && it.1 >= start);
-            return splits.try_for_each(|(_, split)| try_split(split, each));
+            return splits.try_for_each(|(_, split)| self.try_split(cell, rule, split, each));
         } else if compiled.letter(left).is_some() {
             let mut splits =
                 self.tokens.starting(start).filter(|it| compiled.letter_item(it.0) == left && it.1 <= end);
-            return splits.try_for_each(|(_, split)| try_split(split, each));
+            return splits.try_for_each(|(_, split)| self.try_split(cell, rule, split, each));
         }
         if compiled.is_nullable(left) {
-            try_split(start, each)?;
+            self.try_split(cell, rule, start, each)?;
         }
         self.each_inner_split(cell, rule, each)?;
-        if compiled.is_nullable(right) { try_split(end, each) } else { Continue(()) }
+        if compiled.is_nullable(right) { self.try_split(cell, rule, end, each) } else { Continue(()) }
+    }
+
+    #[inline]
+    fn try_split(
+        &self,
+        Cell { start, end, .. }: Cell,
+        rule: StepId,
+        split: Position,
+        each: &mut impl Each,
+    ) -> ControlFlow<()> {
+        let Step { left, right, .. } = self.compiled.step(rule);
+        let Some(left) = self.find(Cell { item: left, start, end: split }) else { return Continue(()) };
+        let Some(right) = self.find(Cell { item: right, start: split, end }) else { return Continue(()) };
+        each(Backpointer { rule, split: if start == end { 0 } else { split } }, [left, right])
     }
 
     /// The splits that leave tokens on both sides, found from whichever side has fewer candidates.

@@ -122,7 +122,7 @@ impl<'a> Forest<'a> {
     }
 
     /// The cell's slot, if its item derives its span.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, Cell { item, start, end }: Cell) -> Option<Slot> {
         if item == Item::NONE {
             (start == end).then_some(Slot::LEAF)

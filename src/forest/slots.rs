@@ -15,7 +15,7 @@ pub(crate) struct SlotMap<T> {
 }
 
 impl<T: Copy + Default> SlotMap<T> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, slot: Slot) -> T {
         let page = slot.page();
         match self.tables[usize::from(page.is_remembered)].get(page.number) {

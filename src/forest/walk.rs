@@ -15,6 +15,8 @@ impl Number {
     /// A token, or a step's missing part.
     pub(crate) const LEAF: Self = Self(0);
     pub(crate) const ROOT: Self = Self(1);
+    /// In [`Numbers`], while the walk runs: the bit of a cell that has not been visited yet.
+    const OPEN: u32 = 1 << 31;
 
     #[inline]
     pub(crate) fn index(self) -> usize {
@@ -35,6 +37,7 @@ pub(crate) struct Link {
 #[derive(Clone, Copy)]
 struct Member {
     cell: Cell,
+    slot: Slot,
     number: Number,
     first_link: u32,
 }
@@ -59,7 +62,7 @@ impl<'w> Component<'w> {
 
     #[inline]
     pub(crate) fn cell(&self, index: usize) -> (Cell, Number, &'w [Link]) {
-        let Member { cell, number, first_link } = self.members[index];
+        let Member { cell, number, first_link, .. } = self.members[index];
         let end = self.members.get(index + 1).map_or(self.links.len(), |next| next.first_link as usize);
         (cell, number, &self.links[first_link as usize..end])
     }
@@ -69,6 +72,8 @@ impl<'w> Component<'w> {
 pub(crate) trait Visitor {
     /// Whether cells that are known to have one tree are passed over, with all below them.
     const SKIPS_UNAMBIGUOUS: bool = false;
+    /// Whether a part is replaced by [the cell that it has its trees from](Forest::counted).
+    const SKIPS_UNIT_RULES: bool = false;
 
     /// Works out the values of a component's cells. `Break` ends the walk.
     fn visit(&mut self, component: &Component<'_>) -> Result<ControlFlow<()>>;
@@ -103,34 +108,50 @@ struct Walk {
 }
 
 impl Walk {
-    #[inline]
-    fn enter(&mut self, forest: &Forest<'_>, cell: Cell, number: Number) {
+    #[inline(always)]
+    fn enter<V: Visitor>(&mut self, forest: &Forest<'_>, cell: Cell, slot: Slot, number: Number) {
         let (place, first_link) = (self.open.len() as u32, self.links.len() as u32);
         self.places[number.index()] = place;
-        self.open.push(Member { cell, number, first_link });
+        self.open.push(Member { cell, slot, number, first_link });
+        let mut all = 0;
         let _ = forest.each_backpointer(
             cell,
+            slot,
             #[inline(always)]
             |backpointer, [left, right]| {
-                let parts = [self.number(left), self.number(right)];
-                self.links.push(Link { backpointer, parts });
+                let (left, right) = (self.part::<V>(forest, left), self.part::<V>(forest, right));
+                all |= left | right;
+                self.links
+                    .push(Link { backpointer, parts: [left, right].map(|it| Number(it & !Number::OPEN)) });
                 Continue(())
             },
         );
-        self.path.push(Frame { place, next_link: first_link, end_link: self.links.len() as u32, low: DONE });
+        let end_link = self.links.len() as u32;
+        let next_link = if all & Number::OPEN == 0 { end_link } else { first_link };
+        self.path.push(Frame { place, next_link, end_link, low: DONE });
     }
 
+    /// A part's number, with [`Number::OPEN`].
     #[inline(always)]
+    fn part<V: Visitor>(&mut self, forest: &Forest<'_>, mut slot: Slot) -> u32 {
+        if V::SKIPS_UNAMBIGUOUS && forest.chart.is_remembered_unambiguous(slot) {
+            return Number::LEAF.0;
+        }
+        if V::SKIPS_UNIT_RULES {
+            slot = forest.chart.bottom(slot).map_or(slot, |it| it.1);
+        }
+        match self.numbers.get(slot) {
+            Number::LEAF if slot != Slot::LEAF => self.number(slot).0 | Number::OPEN,
+            number => number.0,
+        }
+    }
+
+    #[inline(never)]
     fn number(&mut self, slot: Slot) -> Number {
-        if slot == Slot::LEAF {
-            return Number::LEAF;
-        }
-        let number = self.numbers.at(slot);
-        if *number == Number::LEAF {
-            *number = Number(self.places.len() as u32);
-            self.places.push(WAITING);
-        }
-        *number
+        let number = Number(self.places.len() as u32);
+        *self.numbers.at(slot) = Number(number.0 | Number::OPEN);
+        self.places.push(WAITING);
+        number
     }
 
     /// The next part of the innermost open cell that has not been entered.
@@ -162,23 +183,29 @@ impl Walk {
 }
 
 impl Forest<'_> {
+    /// A cell with as many trees as this one, and its slot: the lowest that is known below it by unit rules alone.
+    #[inline]
+    pub(super) fn counted(&self, cell: Cell) -> (Cell, Slot) {
+        let slot = self.slot(cell);
+        self.chart.bottom(slot).map_or((cell, slot), |(item, slot)| (Cell { item, ..cell }, slot))
+    }
+
     /// Visits every cell that the root leads to. `None` if the visitor broke off.
     pub(crate) fn walk<V: Visitor>(&self, visitor: &mut V) -> Result<Option<Numbers>> {
         let mut meter = self.meter();
         let mut walk = Walk { places: vec![DONE], ..Walk::default() };
-        let mut next = Some((self.root(), walk.number(self.slot(self.root()))));
+        let with_slot = |cell| if V::SKIPS_UNIT_RULES { self.counted(cell) } else { (cell, self.slot(cell)) };
+        let mut next = Some((self.root(), walk.number(with_slot(self.root()).1)));
         let mut visited = 0;
         loop {
-            let is_skipped = |(cell, _): &(Cell, Number)| {
-                V::SKIPS_UNAMBIGUOUS && self.has_one_tree(*cell, self.slot(*cell))
-            };
-            let work = if let Some((_, number)) = next.filter(is_skipped) {
-                walk.places[number.index()] = DONE;
-                1
-            } else if let Some((cell, number)) = next {
-                let before = walk.links.len();
-                walk.enter(self, cell, number);
-                walk.links.len() - before
+            let work = if let Some((cell, number)) = next {
+                let ((cell, slot), before) = (with_slot(cell), walk.links.len());
+                if V::SKIPS_UNAMBIGUOUS && self.has_one_tree(cell, slot) {
+                    (walk.places[number.index()], *walk.numbers.at(slot)) = (DONE, number);
+                } else {
+                    walk.enter::<V>(self, cell, slot, number);
+                }
+                1 + walk.links.len() - before
             } else {
                 let Some(Frame { place, low, .. }) = walk.path.pop() else { return Ok(Some(walk.numbers)) };
                 if let Some(parent) = walk.path.last_mut().filter(|_| low < place) {
@@ -194,7 +221,10 @@ impl Forest<'_> {
                     if visitor.visit(&component)?.is_break() {
                         return Ok(None);
                     }
-                    members.iter().for_each(|member| walk.places[member.number.index()] = DONE);
+                    for member in members {
+                        (walk.places[member.number.index()], *walk.numbers.at(member.slot)) =
+                            (DONE, member.number);
+                    }
                     visited += members.len();
                     walk.links.truncate(members[0].first_link as usize);
                     walk.open.truncate(place as usize);

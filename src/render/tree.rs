@@ -12,9 +12,18 @@ use crate::text::{is_unprintable, visible, word};
 /// Below this depth an outline stops indenting and gives the depth, so that it stays linear in size.
 const DEEPEST_INDENT: usize = 100;
 
+/// Brackets are handed on in pieces of about this many bytes.
+const CHUNK: usize = 1 << 17;
+
 /// Writes one tree as text, bracket, penn, json, dot, svg or latex.
 pub fn tree(out: &mut impl Write, tree: &Tree<'_>, format: Format) -> Result<()> {
-    trees(out, [Ok(tree.clone())], format).map(drop)
+    match format {
+        Format::Text => outline(out, tree, |_| None),
+        Format::Bracket => Ok(writeln!(out, "{tree}")?),
+        Format::Penn => Ok(writeln!(out, "{}", Penn(tree))?),
+        Format::Json => Ok(writeln!(out, "{}", Json(tree))?),
+        _ => trees(out, [Ok(tree.clone())], format).map(drop),
+    }
 }
 
 /// Writes trees as [`tree`] does, each as it comes, and gives their number. In dot and svg they
@@ -32,14 +41,8 @@ pub fn trees<'a>(
             write!(out, "{}", if index > 0 { "\n" } else { "" })?;
             outline(out, &tree, |_| None)
         })?,
-        Format::Bracket => {
-            trees.try_for_each(|(_, tree)| Ok::<_, crate::Error>(writeln!(out, "{}", tree?)?))?
-        }
-        Format::Penn => {
-            trees.try_for_each(|(_, tree)| Ok::<_, crate::Error>(writeln!(out, "{}", Penn(&tree?))?))?
-        }
-        Format::Json => {
-            trees.try_for_each(|(_, tree)| Ok::<_, crate::Error>(writeln!(out, "{}", Json(&tree?))?))?
+        Format::Bracket | Format::Penn | Format::Json => {
+            trees.try_for_each(|(_, one)| tree(out, &one?, format))?
         }
         Format::Dot => dot::trees(out, trees.map(|(_, tree)| tree))?,
         Format::Svg => svg::trees(out, &drawable(trees.map(|(_, tree)| tree), 2_000)?)?,
@@ -137,9 +140,17 @@ pub(super) fn probability(logprob: f64) -> String {
     }
 }
 
+/// Whether a label is all ASCII that means nothing in brackets.
+#[inline]
+fn is_plain(label: &str) -> bool {
+    label.bytes().all(|byte| byte.is_ascii_graphic() && !matches!(byte, b'(' | b')' | b'"' | b'\\'))
+}
+
 /// A label that could be taken for structure is put in double quotes, with backslash escapes.
 fn bracket_label(label: &str) -> Cow<'_, str> {
-    if label.contains(|it: char| it.is_whitespace() || "()\"".contains(it) || is_unprintable(it)) {
+    if !is_plain(label)
+        && label.contains(|it: char| it.is_whitespace() || "()\"".contains(it) || is_unprintable(it))
+    {
         format!("\"{}\"", visible(&label.replace('\\', "\\\\").replace('"', "\\\""))).into()
     } else {
         label.into()
@@ -148,7 +159,9 @@ fn bracket_label(label: &str) -> Cow<'_, str> {
 
 /// The Treebank has no quoting, so parentheses get its names for them, and white space becomes `_`.
 fn penn_label(label: &str) -> Cow<'_, str> {
-    if !label.contains(|it: char| it.is_whitespace() || "()\\".contains(it) || is_unprintable(it)) {
+    if is_plain(label)
+        || !label.contains(|it: char| it.is_whitespace() || "()\\".contains(it) || is_unprintable(it))
+    {
         return label.into();
     }
     let label = label.replace('(', "-LRB-").replace(')', "-RRB-").replace(char::is_whitespace, "_");
@@ -157,17 +170,35 @@ fn penn_label(label: &str) -> Cow<'_, str> {
 }
 
 fn brackets(f: &mut fmt::Formatter<'_>, tree: &Tree<'_>, label: fn(&str) -> Cow<'_, str>) -> fmt::Result {
-    tree.tour().try_for_each(|event| match event {
-        Event::Enter(node) => {
-            f.write_str(match (node.index, node.rule()) {
-                (0, _) => "(",
-                (_, Some(_)) => " (",
-                (_, None) => " ",
-            })?;
-            f.write_str(&label(node.label()))
+    // What opens each rule's node, at a place that other rules may share.
+    let mut known = vec![(None, String::new()); (tree.nodes().len() / 64).next_power_of_two().min(4096)];
+    let mut text = String::with_capacity((16 * tree.nodes().len()).min(CHUNK));
+    // For each open node, the first that is not below it.
+    let mut open = Vec::with_capacity(32);
+    for node in tree.nodes() {
+        if let Some(rule) = node.rule() {
+            let place = rule.index() & (known.len() - 1);
+            let (of, opening) = &mut known[place];
+            if of.replace(rule) != Some(rule) {
+                opening.clear();
+                opening.extend([" (", &label(node.label())]);
+            }
+            text.push_str(if node.index == 0 { &opening[1..] } else { opening });
+            open.push(node.after());
+        } else {
+            text.push(' ');
+            text.push_str(&label(node.label()));
         }
-        Event::Leave(node) => f.write_str(if node.rule().is_some() { ")" } else { "" }),
-    })
+        while open.last() == Some(&(node.index + 1)) {
+            open.pop();
+            text.push(')');
+        }
+        if text.len() >= CHUNK / 2 {
+            f.write_str(&text)?;
+            text.clear();
+        }
+    }
+    f.write_str(&text)
 }
 
 impl fmt::Display for Tree<'_> {

@@ -33,6 +33,8 @@ pub(crate) struct Alphabet {
     /// For each letter, a text that is an instance of it.
     texts: Vec<Box<str>>,
     by_text: FxHashMap<Box<str>, Letter>,
+    /// The words of up to seven ASCII characters, by their bytes.
+    short: FxHashMap<u64, Letter>,
     /// The first characters of the stretches that the classes cut all characters into.
     stretches: Vec<(u32, Letter)>,
     ascii: Vec<Letter>,
@@ -53,6 +55,7 @@ impl Alphabet {
             split: grammar.split(),
             texts: vec!["".into()],
             by_text: FxHashMap::default(),
+            short: FxHashMap::default(),
             stretches: Vec::new(),
             ascii: Vec::new(),
             is_raw: grammar.takes_raw_text(),
@@ -76,6 +79,11 @@ impl Alphabet {
             alphabet.add_classes(grammar);
         }
         alphabet.ascii = ('\0'..='\x7F').map(|character| alphabet.look_up(character)).collect();
+        let characters = alphabet.ascii.iter().zip(0..).map(|(&letter, byte)| (byte, letter));
+        let words = alphabet.by_text.iter().filter(|(text, _)| text.len() < 8 && !text.contains('\0'));
+        let words = words
+            .map(|(text, &letter)| (text.bytes().rfold(0, |all, byte| all << 8 | u64::from(byte)), letter));
+        alphabet.short = characters.chain(words).filter(|it| it.1 != Letter::UNKNOWN).collect();
         let lengths = |only_spaced: bool| {
             let texts =
                 alphabet.by_text.keys().filter(|text| !only_spaced || text.contains(char::is_whitespace));
@@ -186,7 +194,14 @@ impl Alphabet {
         }
     }
 
+    /// A word of up to seven ASCII characters, if it is a letter. Its first byte is the lowest.
+    #[inline(always)]
+    pub(super) fn short_word(&self, bytes: u64) -> Option<Letter> {
+        self.short.get(&bytes).copied()
+    }
+
     /// The letter of a terminal that the lexer found.
+    #[inline]
     pub(super) fn letter_of(&self, terminal: SymbolId) -> Letter {
         if let Some(Match::Letter(letter)) = self.matching(terminal) { *letter } else { Letter::UNKNOWN }
     }

@@ -16,7 +16,7 @@ pub(super) fn cut(
     lexer.start_text(state);
     // The token at hand starts at `start`, and has been matched up to `at`.
     let (mut start, mut at) = (0, 0);
-    while let Some(first) = text[at..].chars().next() {
+    while at < text.len() {
         at = match lexer.next(text, at, state, meter)? {
             Some((Lexeme::More, end)) => {
                 at = end;
@@ -26,12 +26,14 @@ pub(super) fn cut(
             Some((Lexeme::Terminal(symbol), end)) => {
                 emit(alphabet.letter_of(symbol), start..end).map(|()| end)?
             }
-            None if first.is_whitespace() && lexer.skips_space => at + first.len_utf8(),
-            None => {
-                let word = text[at..].find(|it: char| !it.is_alphanumeric()).unwrap_or(text.len() - at);
-                let end = at + word.max(first.len_utf8());
-                emit(Letter::UNKNOWN, start..end).map(|()| end)?
-            }
+            None => match text[at..].chars().next().unwrap_or_default() {
+                first if first.is_whitespace() && lexer.skips_space => at + first.len_utf8(),
+                first => {
+                    let word = text[at..].find(|it: char| !it.is_alphanumeric()).unwrap_or(text.len() - at);
+                    let end = at + word.max(first.len_utf8());
+                    emit(Letter::UNKNOWN, start..end).map(|()| end)?
+                }
+            },
         };
         start = at;
     }

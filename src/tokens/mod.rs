@@ -6,6 +6,7 @@ mod lexed;
 mod piece;
 mod words;
 
+use std::convert::identity;
 use std::ops::Range;
 
 pub(crate) use alphabet::{Alphabet, Letter, Match};
@@ -73,11 +74,14 @@ impl Tokens {
         };
         let Self { letters, places, lexer: cache, cutting, .. } = self;
         let mut for_lexer = meter.fork();
-        let mut emit = |letter, place: Range<usize>| {
-            letters.push(letter);
-            places.push((place.start as u32, place.end as u32));
-            meter.tick(1, || text.len() + bytes(letters) + bytes(places))
-        };
+        let mut emit = identity(
+            #[inline(always)]
+            |letter, place: Range<usize>| {
+                letters.push(letter);
+                places.push((place.start as u32, place.end as u32));
+                meter.tick(1, || text.len() + bytes(letters) + bytes(places))
+            },
+        );
         match (grammar.lexer(), alphabet.split) {
             (Some(lexer), _) => lexed::cut(lexer, alphabet, text, cache, &mut for_lexer, &mut emit)?,
             (None, Split::Words | Split::Spaces) => {

@@ -14,7 +14,12 @@ pub(super) fn cut(
     emit: &mut impl Emit,
 ) -> Result<bool, Limit> {
     let (mut at, mut has_choice) = (0, false);
-    while let Some(first) = text[at..].chars().next() {
+    loop {
+        while let Some((letter, length)) = short_word(alphabet, text, at) {
+            emit(letter, at..at + length)?;
+            at += length + 1;
+        }
+        let Some(first) = text[at..].chars().next() else { break };
         if let Some((letter, end)) = spaced_terminal(alphabet, text, at, cutting) {
             emit(letter, at..end)?;
             (at, has_choice) = (end, true);
@@ -37,6 +42,20 @@ pub(super) fn cut(
         }
     }
     Ok(has_choice)
+}
+
+/// The usual case, without a branch for each byte: a short ASCII word that is a terminal, and a space after it.
+#[inline(always)]
+fn short_word(alphabet: &Alphabet, text: &str, at: usize) -> Option<(Letter, usize)> {
+    const ONES: u64 = u64::MAX / 255;
+    let bytes = u64::from_le_bytes(
+        *text.as_bytes().get(at..)?.first_chunk().filter(|_| alphabet.spaced_lengths.is_empty())?,
+    );
+    // The high bit of the first byte that is at most a space, or is not ASCII.
+    let ends = (bytes.wrapping_sub(ONES * 0x21) | bytes) & (ONES * 0x80);
+    let length = ends.trailing_zeros() as usize / 8;
+    let is_word = (1..8).contains(&length) && matches!((bytes >> (8 * length)) as u8, b' ' | b'\n' | b'\t');
+    Some((alphabet.short_word(is_word.then(|| bytes & ((1 << (8 * length)) - 1))?)?, length))
 }
 
 /// The longest terminal at `at` that holds white space, such as `'New York'` or `'\n'`.

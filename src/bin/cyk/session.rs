@@ -1,5 +1,6 @@
 //! What every command starts with: its limits, its grammar and its input.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -191,5 +192,11 @@ impl Inputs {
 }
 
 pub(crate) fn read_text(path: &Path) -> Result<String, Failure> {
-    Ok(decode(&read(path)?).map_err(|error| unreadable(path, error))?.into_owned())
+    let bytes = read(path)?;
+    match decode(&bytes).map_err(|error| unreadable(path, error))? {
+        Cow::Borrowed(text) if text.len() == bytes.len() => {
+            String::from_utf8(bytes).map_err(|error| unreadable(path, error))
+        }
+        text => Ok(text.into_owned()),
+    }
 }

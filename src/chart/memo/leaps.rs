@@ -13,6 +13,8 @@ use crate::chart::spans::{Contents, Spans};
 use crate::tokens::Letter;
 use crate::util::{Interner, bytes};
 
+const MOST_RECENT: usize = 4096;
+
 /// The steps that have reached a span, together with the lookahead. The lowest numbers stand for
 /// the span of one token, by what comes after it: each letter, and then the end of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,6 +56,8 @@ pub(super) struct Leap {
 #[derive(Debug, Default)]
 pub(super) struct Leaps {
     known: FxHashMap<u64, Leap>,
+    /// The last leap that was used at each hash, with its key. It is found in half the time that the map takes.
+    recent: Vec<(u64, Leap)>,
     pub(super) moves: Vec<Move>,
     pub(super) shapes: Shapes,
     /// Each is a lookahead's number as in [`Seeds`], and then steps, ascending.
@@ -82,8 +86,27 @@ impl Leaps {
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, seeds: Seeds, shape: ShapeId) -> Option<Leap> {
-        self.known.get(&key(seeds, shape)).copied()
+    fn place(&self, key: u64) -> usize {
+        (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize & self.recent.len().wrapping_sub(1)
+    }
+
+    /// A leap that was used lately.
+    #[inline(always)]
+    pub(super) fn recent(&self, seeds: Seeds, shape: ShapeId) -> Option<&Leap> {
+        let key = key(seeds, shape);
+        self.recent.get(self.place(key)).filter(|it| it.0 == key).map(|it| &it.1)
+    }
+
+    /// Makes a leap [recent](Self::recent), and says whether it is known.
+    pub(super) fn recall(&mut self, seeds: Seeds, shape: ShapeId) -> bool {
+        let key = key(seeds, shape);
+        let Some(&leap) = self.known.get(&key) else { return false };
+        if self.recent.len() < (4 * self.known.len()).min(MOST_RECENT) {
+            self.recent.resize((4 * self.recent.len()).max(4), (key, leap));
+        }
+        let place = self.place(key);
+        self.recent[place] = (key, leap);
+        true
     }
 
     fn intern(table: &mut Interner, compiled: &Compiled, row: &[u32]) -> Seeds {
@@ -183,6 +206,10 @@ impl Leaps {
 
     pub(super) fn bytes(&self) -> usize {
         let maps = 38 * self.known.capacity() + 20 * self.unions.capacity();
-        maps + bytes(&self.moves) + self.shapes.bytes() + self.seeds.bytes() + self.open.bytes()
+        maps + bytes(&self.recent)
+            + bytes(&self.moves)
+            + self.shapes.bytes()
+            + self.seeds.bytes()
+            + self.open.bytes()
     }
 }

@@ -15,6 +15,8 @@ const LEAP: u64 = 2;
 const STAKE: u64 = 4;
 /// and by the work that the plain sweep has done in its place over this one.
 const RETRY: u64 = 32;
+/// A long input is trusted with this much more, which takes a few tenths of a millisecond.
+const TRUST: u64 = 8192;
 /// An input is not begun for less credit than this, unless it has this many tokens.
 const START: u64 = 256;
 
@@ -22,13 +24,19 @@ const START: u64 = 256;
 #[derive(Debug, Default)]
 pub(super) struct Ledger {
     /// The work of all leaps taken, and the tokens that they passed.
-    pub(super) work: u64,
-    pub(super) tokens: u64,
+    work: u64,
+    tokens: u64,
     lost: u64,
     pub(super) plain_work: u64,
 }
 
 impl Ledger {
+    /// A token was passed, by leaps that stand for this much work.
+    #[inline(always)]
+    pub(super) fn passed(&mut self, work: u64) {
+        (self.work, self.tokens) = (self.work + work, self.tokens + 1);
+    }
+
     pub(super) fn missed(&mut self, work: u64) {
         self.lost += (MISS + 1) * work + LEAP;
     }
@@ -49,6 +57,7 @@ impl Ledger {
     /// Whether to take another miss, in an input of so many tokens.
     pub(super) fn may_go_on(&self, tokens: usize) -> bool {
         let expected = (self.work + 4).saturating_mul(tokens as u64) / (self.tokens + 1);
-        self.credit() + (expected / STAKE) as i64 >= 0
+        let trust = if tokens as u64 >= START { TRUST } else { 0 };
+        self.credit() + (expected / STAKE + trust) as i64 >= 0
     }
 }

@@ -1,5 +1,7 @@
 //! Filling columns by remembered leaps.
 
+use std::ops::Range;
+
 use super::leaps::{Leap, Leaps, Move, Seeds};
 use super::ledger::{Ledger, Terms};
 use super::shapes::ShapeId;
@@ -34,6 +36,7 @@ pub(in crate::chart) struct Memo {
     /// The columns that can still be reached. Each is its starts, the earliest first, its position and
     /// its shape. No span can start between a column and its latest start, so this is a stack.
     stack: Vec<u32>,
+    top: usize,
     /// The spans of the open column that have been reached and not taken yet, the latest start last.
     pending: Vec<(Start, Seeds)>,
 }
@@ -56,7 +59,7 @@ impl Memo {
         (terms, keep): (Terms, Keep),
         meter: &mut Meter,
     ) -> Result<bool, Limit> {
-        self.stack.clear();
+        self.top = 0;
         if self.owner != compiled.serial {
             (*self, *spans) = Default::default();
             self.owner = compiled.serial;
@@ -69,7 +72,9 @@ impl Memo {
         if self.leaps.is_empty() || self.is_full(spans, terms) {
             (self.leaps, *spans) = (Leaps::new(compiled), Spans::default());
         }
+        self.stack.clear();
         self.stack.extend([0, 0, self.leaps.shapes.single(&[first.0]).0]);
+        self.top = self.stack.len();
         if keep == Keep::Forest {
             spans.bounds.extend([0, 0]);
         }
@@ -96,58 +101,74 @@ impl Memo {
     }
 
     /// Adds the columns at `ends`. At one that it does not add, it says no: for a rejection too.
+    #[inline(never)]
     fn fill<const KEEPS_CELLS: bool>(
         &mut self,
         job: &Job<'_>,
         spans: &mut Spans,
-        ends: std::ops::Range<usize>,
+        ends: Range<usize>,
     ) -> bool {
         let (mut starts, at_end) = ([0; MOST_STARTS], Seeds(job.compiled.letter_count()));
+        let (mut top, mut last_shape) = (self.top, ShapeId(self.stack[self.top - 1]));
         self.pending.clear();
         for end in ends {
-            let (mut shape, mut ranks) = (ShapeId::NONE, 0);
-            let mut start = 2 * self.stack.len() as Start;
+            let (mut shape, mut ranks, mut work) = (ShapeId::NONE, 0, 0);
+            // The span at hand, which is first the token's: its start, its seeds, and the shape at its start.
+            let (mut start, mut at_start) = (2 * top as Start, last_shape);
             let mut seeds = job.letters.get(end).map_or(at_end, |next| Seeds(next.0));
-            let last = loop {
-                let column = &self.stack[..start as usize / 2];
-                let &[.., position, at_start] = column else { return false };
-                let at_start = if seeds.is_settled() { ShapeId::NONE } else { ShapeId(at_start) };
-                let Some(leap) =
-                    self.leaps.get(seeds, at_start).or_else(|| self.miss(job, spans, seeds, at_start))
-                else {
-                    return false;
+            let finds_start = loop {
+                let Some(leap) = self.leaps.recent(seeds, at_start) else {
+                    if self.miss(job, spans, seeds, at_start) { continue } else { return false }
                 };
-                self.ledger.work += u64::from(leap.work);
+                let Leap { contents, waits, first, others, other_count, finds_start, .. } = *leap;
+                work += u64::from(leap.work);
                 start |= Start::from(leap.repeats);
-                if KEEPS_CELLS && leap.contents != Contents::NONE {
-                    spans.spans.push(Span::new(position, start & 1 == 1, leap.contents));
+                if KEEPS_CELLS && contents != Contents::NONE {
+                    spans.spans.push(Span::new(self.stack[start as usize / 2 - 2], start & 1 == 1, contents));
                 }
-                if leap.waits != ShapeId::NONE {
+                if waits != ShapeId::NONE {
                     let Some(place) = starts.get_mut(ranks) else { return self.give_up() };
-                    shape = if ranks == 0 { leap.waits } else { self.leaps.shapes.join(shape, leap.waits) };
+                    shape = if ranks == 0 { waits } else { self.leaps.shapes.join(shape, waits) };
                     (*place, ranks) = (start, ranks + 1);
                 }
-                if leap.first.rank != 0 && leap.other_count == 0 && self.pending.is_empty() {
-                    (start, seeds) = (self.follow(start, leap.first), leap.first.seeds);
-                    continue;
-                }
-                if leap.first.rank != 0 && !self.merge(job.compiled, start, leap) {
-                    return self.give_up();
-                }
-                let Some(next) = self.pending.pop() else { break position == 0 && leap.finds_start };
-                (start, seeds) = next;
+                (start, seeds) = match (first.rank, other_count, self.pending.is_empty()) {
+                    (0, _, true) => break finds_start,
+                    (1.., 0, true) => (self.follow(start, first), first.seeds),
+                    _ => match self.merge(
+                        job.compiled,
+                        start,
+                        first,
+                        others as usize..others as usize + other_count as usize,
+                    ) {
+                        Some(next) => next,
+                        None => return self.give_up(),
+                    },
+                };
+                at_start = if seeds.is_settled() {
+                    ShapeId::NONE
+                } else {
+                    ShapeId(self.stack[start as usize / 2 - 1])
+                };
             };
             if ranks > 0 {
-                self.stack.truncate(starts[0] as usize / 2);
-                starts[1..ranks].iter().rev().for_each(|&start| self.stack.push(start));
-                self.stack.extend_from_slice(&[starts[0], end as Position, shape.0]);
-            } else if end < job.letters.len() || !last {
+                let bottom = starts[0] as usize / 2;
+                (top, last_shape) = (bottom + ranks + 2, shape);
+                if top > self.stack.len() {
+                    self.stack.resize(top + 256, 0);
+                }
+                let column = &mut self.stack[bottom..top];
+                for rank in 1..ranks {
+                    column[ranks - 1 - rank] = starts[rank];
+                }
+                column[ranks - 1..].copy_from_slice(&[starts[0], end as Position, shape.0]);
+                self.top = top;
+            } else if end < job.letters.len() || !finds_start || self.stack[start as usize / 2 - 2] > 0 {
                 return false;
             }
             if KEEPS_CELLS {
                 spans.bounds.push(spans.spans.len() as u32);
             }
-            self.ledger.tokens += 1;
+            self.ledger.passed(work);
         }
         true
     }
@@ -158,13 +179,17 @@ impl Memo {
         self.stack[start as usize / 2 - 2 - step.rank as usize] | start & 1
     }
 
-    /// Adds a leap's moves to those that are pending, and says whether they are still few.
+    /// Adds a leap's moves to the pending spans, and takes out the latest. `None` if they are too many.
     #[inline(never)]
-    fn merge(&mut self, compiled: &Compiled, from: Start, leap: Leap) -> bool {
-        let mut place = self.pending.len();
-        for index in 0..=leap.other_count as usize {
-            let step =
-                index.checked_sub(1).map_or(leap.first, |it| self.leaps.moves[leap.others as usize + it]);
+    fn merge(
+        &mut self,
+        compiled: &Compiled,
+        from: Start,
+        first: Move,
+        mut others: Range<usize>,
+    ) -> Option<(Start, Seeds)> {
+        let (mut place, mut next) = (self.pending.len(), Some(first).filter(|it| it.rank != 0));
+        while let Some(step) = next {
             let start = self.follow(from, step);
             while place > 0 && self.pending[place - 1].0 / 2 > start / 2 {
                 place -= 1;
@@ -176,19 +201,24 @@ impl Memo {
                 }
                 None => self.pending.insert(place, (start, step.seeds)),
             }
+            next = others.next().map(|index| self.leaps.moves[index]);
         }
-        self.pending.len() <= MOST_STARTS
+        self.pending.pop().filter(|_| self.pending.len() < MOST_STARTS)
     }
 
+    /// Makes a leap recent, by working it out if need be. Says no if the memo stands aside.
     #[cold]
-    fn miss(&mut self, job: &Job<'_>, spans: &mut Spans, seeds: Seeds, shape: ShapeId) -> Option<Leap> {
+    fn miss(&mut self, job: &Job<'_>, spans: &mut Spans, seeds: Seeds, shape: ShapeId) -> bool {
+        if self.leaps.recall(seeds, shape) {
+            return true;
+        }
         if self.is_full(spans, job.terms) || (job.terms.must_pay && !self.ledger.may_go_on(job.letters.len()))
         {
-            return None;
+            return false;
         }
-        let leap = self.leaps.learn(job.compiled, spans, seeds, shape)?;
+        let Some(leap) = self.leaps.learn(job.compiled, spans, seeds, shape) else { return self.give_up() };
         self.ledger.missed(leap.work.into());
-        Some(leap)
+        self.leaps.recall(seeds, shape)
     }
 
     #[cold]
@@ -208,7 +238,7 @@ impl Memo {
         tokens: &Tokens,
         mut each: impl FnMut((Position, Lookahead), &mut dyn Iterator<Item = Wait>),
     ) {
-        let (stack, shapes) = (&self.stack, &self.leaps.shapes);
+        let (stack, shapes) = (&self.stack[..self.top], &self.leaps.shapes);
         let before = |&end: &usize| {
             Some(end - 2 - shapes.ranks(ShapeId(stack[end - 1])) as usize).filter(|&end| end > 0)
         };

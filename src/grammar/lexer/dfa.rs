@@ -57,6 +57,8 @@ pub(crate) struct Automaton {
     threads: usize,
     /// The start state of each mode after each kind of character.
     starts: Vec<((usize, Option<char>), usize)>,
+    /// The start state of each mode, or 0, if the character before cannot matter.
+    plain_starts: Vec<usize>,
     /// The states and offsets of this text from which no match can be reached. They keep lexing linear.
     dead_ends: FxHashSet<(u32, u32)>,
     furthest_dead_end: usize,
@@ -75,9 +77,24 @@ impl Automaton {
         (self.dead_ends, self.furthest_dead_end, self.marks) = Default::default();
     }
 
+    /// The usual case of [`Self::longest`], in a tight loop: ASCII whose moves are known, with no long
+    /// search behind the match. It gives up at anything else.
+    #[inline(always)]
+    pub(super) fn quick(&self, mode: usize, text: &[u8], from: usize) -> Option<(u32, usize)> {
+        let mut state = *self.plain_starts.get(mode).filter(|_| self.furthest_dead_end <= from)?;
+        for (at, &byte) in text.iter().enumerate().skip(from) {
+            let step = *self.rows[state].get(byte as usize)?;
+            state = step.state();
+            if state == 0 || step == Move::UNKNOWN {
+                return step.pattern().filter(|_| state == 0).map(|pattern| (pattern, at));
+            }
+        }
+        None
+    }
+
     /// The longest match at byte `from`: its pattern, and where it ends. Of
     /// equally long ones, the pattern with the lowest number wins.
-    #[inline]
+    #[inline(never)]
     pub(super) fn longest(
         &mut self,
         nfa: &Nfa,
@@ -144,6 +161,10 @@ impl Automaton {
         self.make_room();
         let state = self.number(Arc::new((nfa.modes[mode].iter().map(Thread::new).collect(), before)));
         self.starts.push(((mode, before), state));
+        if !nfa.has_looks {
+            self.plain_starts.resize(nfa.modes.len(), 0);
+            self.plain_starts[mode] = state;
+        }
         state
     }
 

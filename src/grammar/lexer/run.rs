@@ -70,7 +70,7 @@ impl Lexer {
     }
 
     /// The longest lexeme that starts at byte `from`, and where it ends.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next(
         &self,
         text: &str,
@@ -78,9 +78,11 @@ impl Lexer {
         state: &mut LexerState,
         meter: &mut Meter,
     ) -> Result<Option<(Lexeme, usize)>, Limit> {
-        let Some((pattern, end)) = state.automaton.longest(&self.nfa, state.mode, text, from, meter)? else {
-            return Ok(None);
+        let found = match state.automaton.quick(state.mode, text.as_bytes(), from) {
+            None => state.automaton.longest(&self.nfa, state.mode, text, from, meter)?,
+            found => found,
         };
+        let Some((pattern, end)) = found else { return Ok(None) };
         let (lexeme, switches) = &self.actions[pattern as usize];
         if end == from && !state.moves_on(from, switches) {
             return Ok(None);

@@ -10,7 +10,7 @@ use cyk_forest::{Count, Error, Forest, Limit, Limits, Result, Tree};
 use super::parse::trees_text;
 use crate::args::{Inputs, positive, tree_index};
 use crate::failure::{Failure, Status};
-use crate::query::{self, Destination, Job, Query, Verdict, inline};
+use crate::query::{self, Destination, Job, Query, Verdict};
 use crate::terminal;
 
 const USUAL_LIMIT: usize = 100;
@@ -77,6 +77,19 @@ impl Trees {
     }
 }
 
+/// Leaves out the line end after a tree. Brackets and JSON have no other.
+struct SameLine<'w, W>(&'w mut W);
+
+impl<W: Write> Write for SameLine<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.write_all(bytes.strip_suffix(b"\n").unwrap_or(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.0.flush()
+    }
+}
+
 /// Writes trees on one line: a JSON object, or brackets with tabs between.
 fn write_line<'a>(
     out: &mut impl Write,
@@ -90,12 +103,8 @@ fn write_line<'a>(
     };
     write!(out, "{open}")?;
     for (index, tree) in trees.enumerate() {
-        write!(
-            out,
-            "{}{}",
-            if index > 0 { gap } else { "" },
-            inline("", |out| render::trees(out, [tree], format).map(drop))?
-        )?;
+        write!(out, "{}", if index > 0 { gap } else { "" })?;
+        render::tree(&mut SameLine(out), &tree?, format)?;
     }
     Ok(writeln!(out, "{close}")?)
 }
