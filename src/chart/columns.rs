@@ -97,11 +97,15 @@ impl Columns {
         self.columns.push(Column { entries, waits, prediction, repeats, first_slot: self.slots });
     }
 
-    /// What waits at a position, and what is predicted there.
-    #[inline]
-    pub(super) fn awaited(&self, position: Position) -> (&[Wait], PredictionId) {
+    #[inline(always)]
+    pub(super) fn waits_at(&self, position: Position) -> &[Wait] {
         let bounds = &self.columns[position as usize..][..2];
-        (&self.waits[bounds[0].waits as usize..bounds[1].waits as usize], bounds[0].prediction)
+        &self.waits[bounds[0].waits as usize..bounds[1].waits as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn prediction(&self, position: Position) -> PredictionId {
+        self.columns[position as usize].prediction
     }
 
     #[inline(always)]

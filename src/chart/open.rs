@@ -81,6 +81,8 @@ struct OpenEntry {
 }
 
 const ALONE: u32 = u32::MAX;
+/// More new starts of one item than this are combined in one go.
+const MANY: usize = 4;
 
 /// The starts and steps of an entry that has several.
 #[derive(Debug, Default)]
@@ -206,7 +208,8 @@ impl OpenColumn {
         entry.crowd
     }
 
-    /// A nonterminal and a start that is new for it. Prefixes pass over their nullable parts on the way.
+    /// A nonterminal and a start that is new for it, unless many are left to [`Self::next_crowd`].
+    /// Prefixes pass over their nullable parts on the way.
     #[inline(always)]
     pub(super) fn next_symbol(&mut self, setting: &Setting<'_>) -> Option<(Item, Position)> {
         loop {
@@ -228,13 +231,38 @@ impl OpenColumn {
         }
         loop {
             let crowd = &mut self.crowds[*self.busy.last()? as usize];
-            if let Some(&start) = crowd.starts.members.get(crowd.handled) {
-                crowd.handled += 1;
-                return Some((Item(crowd.item), start));
+            match crowd.starts.members[crowd.handled..] {
+                [] => crowd.listed = false,
+                [start, ref others @ ..] if others.len() < MANY => {
+                    crowd.handled += 1;
+                    return Some((Item(crowd.item), start));
+                }
+                _ => return None,
             }
-            crowd.listed = false;
             self.busy.pop();
         }
+    }
+
+    /// A nonterminal, with all its new starts in `starts`.
+    pub(super) fn next_crowd(&mut self, setting: &Setting<'_>, starts: &mut Vec<Position>) -> Option<Item> {
+        let crowd = &mut self.crowds[*self.busy.last()? as usize];
+        starts.clear();
+        starts.extend_from_slice(&crowd.starts.members[crowd.handled..]);
+        crowd.handled = crowd.starts.members.len();
+        let item = Item(crowd.item);
+        if setting.compiled.is_nonterminal(item) {
+            return Some(item);
+        }
+        for &step in setting.compiled.skips(item) {
+            self.add(setting, step, Positions::List(starts));
+        }
+        None
+    }
+
+    /// Whether the work list is empty.
+    #[inline]
+    pub(super) fn is_done(&self) -> bool {
+        self.firsts.is_empty() && self.busy.is_empty()
     }
 
     /// Hands out the items in their order, and leaves the column blank.

@@ -2,11 +2,12 @@
 
 use super::Position;
 use super::columns::Columns;
-use super::compiled::{Compiled, Item, StepId};
+use super::compiled::{Compiled, Edge, Item, StepId};
 use super::lookahead::Lookahead;
 use super::open::{OpenColumn, Setting};
 use super::predict::Predictions;
-use super::recurrence::{Wait, Waiting, combine};
+use super::recurrence::{Before, Wait, combine};
+use super::sets::Positions;
 use crate::tokens::Letter;
 
 /// How much a chart holds.
@@ -34,8 +35,31 @@ pub(super) struct Plain {
     open: OpenColumn,
     predictions: Predictions,
     keep: Keep,
+    splits: Vec<Position>,
     /// Whether the start symbol covers all tokens up to the last column.
     pub(super) accepts: bool,
+}
+
+impl Before for (&Columns, &Predictions) {
+    #[inline(always)]
+    fn waits(&self, at: Position) -> &[Wait] {
+        self.0.waits_at(at)
+    }
+
+    #[inline(always)]
+    fn starts<'s>(&'s self, wait: &'s Wait) -> Positions<'s> {
+        self.0.sets.get(&wait.starts)
+    }
+
+    #[inline(always)]
+    fn predicted(&self, at: Position) -> &[Edge] {
+        self.1.get(self.0.prediction(at))
+    }
+
+    #[inline(always)]
+    fn predict_alike(&self, a: Position, b: Position) -> bool {
+        self.0.prediction(a) == self.0.prediction(b)
+    }
 }
 
 impl Plain {
@@ -53,39 +77,52 @@ impl Plain {
         &mut self,
         columns: &Columns,
         setting: &Setting<'_>,
-        found: impl Iterator<Item = (Item, Position)>,
+        mut found: impl Iterator<Item = (Item, Position)>,
         mut follows: impl FnMut(Item, Position) -> bool,
     ) -> usize {
-        let Self { open, predictions, .. } = self;
-        let waiting = |position| {
-            let (waits, prediction) = columns.awaited(position);
-            Waiting { waits, sets: &columns.sets, predicted: predictions.get(prediction) }
-        };
-        let mut work = 1;
-        for (symbol, split) in found {
-            combine(
-                setting.compiled,
-                waiting(split),
-                symbol,
-                split,
+        let (open, splits, before) = (&mut self.open, &mut self.splits, (columns, &self.predictions));
+        let (compiled, mut work) = (setting.compiled, 1);
+        loop {
+            if let Some((symbol, split)) = found.next().or_else(
                 #[inline(always)]
-                |step, starts| open.add(setting, step, starts),
-            );
-        }
-        while let Some((symbol, split)) = open.next_symbol(setting) {
-            work += 1;
-            if follows(symbol, split) {
+                || open.next_symbol(setting).filter(|it| follows(it.0, it.1)),
+            ) {
                 combine(
-                    setting.compiled,
-                    waiting(split),
+                    compiled,
+                    &before,
                     symbol,
-                    split,
+                    &[split],
                     #[inline(always)]
                     |step, starts| open.add(setting, step, starts),
                 );
+                work += 1;
+            } else if let Some(symbol) = open.next_crowd(setting, splits) {
+                splits.retain(|&split| follows(symbol, split));
+                Self::combine_crowd(open, setting, before, symbol, splits);
+                work += splits.len();
+            } else if open.is_done() {
+                break;
             }
         }
         work
+    }
+
+    #[inline(never)]
+    fn combine_crowd(
+        open: &mut OpenColumn,
+        setting: &Setting<'_>,
+        before: (&Columns, &Predictions),
+        symbol: Item,
+        splits: &[Position],
+    ) {
+        combine(
+            setting.compiled,
+            &before,
+            symbol,
+            splits,
+            #[inline(always)]
+            |step, starts| open.add(setting, step, starts),
+        );
     }
 
     /// Adds a column. `ending` are the letters that end there, each with its start.
@@ -186,7 +223,8 @@ impl Plain {
         columns: &Columns,
         starting: impl Iterator<Item = (Letter, Position)>,
     ) -> Position {
-        let (waits, prediction) = columns.awaited(columns.len() - 1);
+        let (waits, prediction) =
+            (columns.waits_at(columns.len() - 1), columns.prediction(columns.len() - 1));
         let mut reach = 0;
         for (letter, end) in starting {
             let item = compiled.letter_item(letter);
@@ -203,6 +241,6 @@ impl Plain {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.open.bytes() + self.predictions.bytes()
+        self.open.bytes() + crate::util::bytes(&self.splits) + self.predictions.bytes()
     }
 }

@@ -5,7 +5,7 @@ use super::lookahead::Next;
 use crate::util::{Interner, bytes};
 
 /// One set of rule starts in [`Predictions`].
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct PredictionId(u32);
 
 /// The rule starts that follow from each set of awaited nonterminals and next token. The same

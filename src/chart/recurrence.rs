@@ -2,7 +2,7 @@
 
 use super::Position;
 use super::compiled::{Compiled, Edge, Item, StepId, wanting};
-use super::sets::{Positions, SetId, SetPool};
+use super::sets::{Positions, SetId};
 
 /// A prefix that ends in some column and waits there for `edge.right`.
 #[derive(Clone, Copy, Debug)]
@@ -11,17 +11,22 @@ pub(super) struct Wait {
     pub(super) starts: SetId,
 }
 
-/// All that can go on at one position. Both lists are sorted by what they wait for.
-#[derive(Clone, Copy)]
-pub(super) struct Waiting<'c> {
-    pub(super) waits: &'c [Wait],
-    pub(super) sets: &'c SetPool,
-    /// The first steps of the rules that may start here.
-    pub(super) predicted: &'c [Edge],
+/// The finished columns, as far as the recurrence reads them. All lists are sorted by what they wait for.
+pub(super) trait Before {
+    /// The prefixes that end at a position.
+    fn waits(&self, at: Position) -> &[Wait];
+
+    fn starts<'s>(&'s self, wait: &'s Wait) -> Positions<'s>;
+
+    /// The first steps of the rules that may start at a position.
+    fn predicted(&self, at: Position) -> &[Edge];
+
+    /// Whether those are known to be the same at two positions.
+    fn predict_alike(&self, a: Position, b: Position) -> bool;
 }
 
-/// `symbol` derives the span from `split` to the open column. So everything that ends at `split`
-/// and continues with `symbol` now ends here too, from all its starts:
+/// `symbol` derives the spans from each of the `splits` to the open column. So everything that ends
+/// at a split and continues with `symbol` now ends here too, from all its starts:
 ///
 /// ```text
 /// starts[end][prefix symbol] |= starts[split][prefix]
@@ -29,18 +34,22 @@ pub(super) struct Waiting<'c> {
 #[inline(always)]
 pub(super) fn combine(
     compiled: &Compiled,
-    at_split: Waiting<'_>,
+    before: &impl Before,
     symbol: Item,
-    split: Position,
+    splits: &[Position],
     mut add: impl FnMut(StepId, Positions<'_>),
 ) {
-    for wait in wanting(at_split.waits, symbol, |wait| wait.edge) {
-        add(wait.edge.step, at_split.sets.get(&wait.starts));
+    for &split in splits {
+        for wait in wanting(before.waits(split), symbol, |wait| wait.edge) {
+            add(wait.edge.step, before.starts(wait));
+        }
     }
     // The same for the empty prefix, which starts where it ends.
     if compiled.is_corner[symbol.index()] {
-        for edge in wanting(at_split.predicted, symbol, |edge| *edge) {
-            add(edge.step, Positions::List(&[split]));
+        for splits in splits.chunk_by(|&a, &b| before.predict_alike(a, b)) {
+            for edge in wanting(before.predicted(splits[0]), symbol, |edge| *edge) {
+                add(edge.step, Positions::List(splits));
+            }
         }
     }
 }

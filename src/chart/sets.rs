@@ -53,8 +53,9 @@ impl GrowingSet {
                     only + 1
                 }
             }
+            Positions::List(list) if self.dense => self.insert_dense(list),
             Positions::List(list) => {
-                list.iter().fold(0, |bound, &it| if self.insert(it, end) { bound } else { it + 1 })
+                list.iter().fold(0, |bound, &it| if self.insert(it, end) { bound } else { bound.max(it + 1) })
             }
             Positions::Bits { first, words } => {
                 let mut bound = end;
@@ -67,6 +68,18 @@ impl GrowingSet {
                 bound
             }
         }
+    }
+
+    #[inline(never)]
+    fn insert_dense(&mut self, list: &[Position]) -> Position {
+        let (bits, mut bound) = (&mut self.bits[..], 0);
+        self.members.extend(list.iter().filter(|&&position| {
+            let (word, bit) = (&mut bits[position as usize / 64], 1 << (position % 64));
+            let is_new = std::mem::replace(word, *word | bit) & bit == 0;
+            bound = if is_new { bound } else { bound.max(position + 1) };
+            is_new
+        }));
+        bound
     }
 
     fn make_dense(&mut self, end: Position) {
@@ -126,6 +139,12 @@ impl SetId {
         Self { size: 1, at: position }
     }
 
+    /// The members of a set that was made by [`Self::only`].
+    #[inline(always)]
+    pub(super) fn as_only(&self) -> Positions<'_> {
+        Positions::List(std::slice::from_ref(&self.at))
+    }
+
     /// The bound on the members' offsets.
     #[inline]
     pub(super) fn width(self) -> usize {
@@ -171,7 +190,7 @@ impl SetPool {
     pub(super) fn get<'s>(&'s self, id: &'s SetId) -> Positions<'s> {
         let at = id.at as usize;
         match id.size {
-            1 => Positions::List(std::slice::from_ref(&id.at)),
+            1 => id.as_only(),
             size if size < SetId::DENSE => Positions::List(&self.lists[at..at + size as usize]),
             size => {
                 let words = &self.words[at + 1..][..(size - SetId::DENSE) as usize];
@@ -198,7 +217,7 @@ impl SetPool {
 /// A finished set. Each member has an offset below [`Self::width`] that no other member has.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Positions<'s> {
-    /// Ascending.
+    /// Ascending, if it lies in a pool.
     List(&'s [Position]),
     /// `first` is a multiple of 64.
     Bits { first: Position, words: &'s [u64] },

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use super::kernel::Kernel;
 use super::{Compiled, Engine, Keep, Sweep};
-use crate::tokens::{Alphabet, Tokens};
+use crate::tokens::{Alphabet, Detail, Tokens};
 use crate::{Grammar, Limits};
 
 fn cells(grammar: &Grammar, input: &str, keep: Keep, kernel: Kernel) -> Vec<(u32, u32, u32)> {
@@ -13,7 +13,7 @@ fn cells(grammar: &Grammar, input: &str, keep: Keep, kernel: Kernel) -> Vec<(u32
     let mut compiled = Compiled::new(grammar, &alphabet);
     compiled.kernel = kernel;
     let (mut tokens, mut sweep, mut cells) = (Tokens::default(), Sweep::default(), Vec::new());
-    tokens.read(grammar, &alphabet, input, &mut meter).unwrap();
+    tokens.read(grammar, &alphabet, (input, Detail::Text), &mut meter).unwrap();
     sweep.run(&compiled, &tokens, (Engine::Plain, keep), &mut meter).unwrap();
     sweep.chart.each_cell(|_| true, |item, start, end, _| cells.push((item.0, start, end)));
     cells

@@ -63,19 +63,16 @@ impl fmt::Display for Count {
     }
 }
 
-/// A count of one limb, or the place of a longer one in `Counter::limbs`.
-#[derive(Clone, Copy)]
+/// The place of a count in `Counter::limbs`.
+#[derive(Clone, Copy, PartialEq)]
 struct Value {
-    word: u64,
+    at: u32,
     limbs: u32,
 }
 
 impl Value {
-    const ONE: Self = Self { word: 1, limbs: 1 };
-
-    fn is_one(self) -> bool {
-        self.word == 1 && self.limbs == 1
-    }
+    /// The first limb of all is 1, and no other count of 1 is stored.
+    const ONE: Self = Self { at: 0, limbs: 1 };
 }
 
 struct Counter {
@@ -92,10 +89,8 @@ struct Counter {
 impl Counter {
     #[inline(always)]
     fn limbs_of<'c>(values: &'c [Value], limbs: &'c [u64], number: Number) -> &'c [u64] {
-        match &values[number.index()] {
-            Value { word, limbs: 1 } => std::slice::from_ref(word),
-            value => &limbs[value.word as usize..][..value.limbs as usize],
-        }
+        let value = values[number.index()];
+        &limbs[value.at as usize..][..value.limbs as usize]
     }
 
     /// The sum over the links of the product of their parts.
@@ -103,21 +98,26 @@ impl Counter {
     fn total(&mut self, links: &[Link]) -> Result<Value, Limit> {
         if let [Link { parts: [left, right], .. }] = links {
             match [self.values[left.index()], self.values[right.index()]] {
-                [one, other] | [other, one] if one.is_one() => return Ok(other),
+                [Value::ONE, other] | [other, Value::ONE] => return Ok(other),
                 _ => {}
             }
         }
-        let of = |number| Self::limbs_of(&self.values, &self.limbs, number);
-        self.sum.add_products(links.iter().map(|Link { parts: [left, right], .. }| (of(*left), of(*right))));
+        let (values, limbs) = (&self.values[..], &self.limbs[..]);
+        self.sum.add_products(
+            links,
+            #[inline(always)]
+            move |&Link { parts: [left, right], .. }| {
+                (Self::limbs_of(values, limbs, left), Self::limbs_of(values, limbs, right))
+            },
+        );
         let from = self.limbs.len();
         self.sum.take(&mut self.limbs);
-        if let [word] = self.limbs[from..] {
-            self.limbs.pop();
-            return Ok(Value { word, limbs: 1 });
-        }
-        let (word, length) = (from as u64, self.limbs.len() - from);
+        let length = self.limbs.len() - from;
         self.meter.tick(length, || bytes(&self.limbs))?;
-        Ok(Value { word, limbs: length as u32 })
+        let too_many = |_| {
+            Limit::Size("the counts of one forest may take at most 32G; cut the input into several".into())
+        };
+        Ok(Value { at: from.try_into().map_err(too_many)?, limbs: length as u32 })
     }
 }
 
@@ -196,7 +196,7 @@ impl Forest<'_> {
     fn count_cells(&self) -> Result<Option<Counts>> {
         let mut most_limbs = LARGE;
         loop {
-            let (values, limbs, sum) = (vec![Value::ONE; 2], Vec::new(), limbs::Sum::default());
+            let (values, limbs, sum) = (vec![Value::ONE; 2], vec![1], limbs::Sum::default());
             let mut counter =
                 Counter { values, limbs, sum, most_limbs, met_cycle: false, meter: self.meter() };
             if let Some(numbers) = self.walk(&mut counter)? {

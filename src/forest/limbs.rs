@@ -16,46 +16,49 @@ pub(super) struct Sum {
 }
 
 impl Sum {
-    /// Adds the products of these pairs. Neighbours mostly have the same lengths, and short ones get a loop each.
+    /// Adds the product of each term's pair. Neighbours mostly have the same lengths, and short ones get a loop each.
     #[inline(always)]
-    pub(super) fn add_products<'l>(&mut self, mut pairs: impl Iterator<Item = Pair<'l>>) {
-        let mut next = pairs.next();
-        while let Some((a, b)) = next {
+    pub(super) fn add_products<'l, T>(&mut self, mut terms: &[T], pair: impl Fn(&T) -> Pair<'l>) {
+        while let Some((a, b)) = terms.first().map(&pair) {
             macro_rules! by_lengths {
                 ($(($a:literal, $b:literal))*) => {
                     match (a.len(), b.len()) {
-                        $(($a, $b) => self.add_run::<$a, $b, { $a + $b - 1 }>((a, b), &mut pairs),)*
+                        $(($a, $b) => self.add_run::<T, $a, $b, { $a + $b - 1 }>(terms, &pair),)*
                         _ => {
                             self.add_product(a, b);
-                            pairs.next()
+                            1
                         }
                     }
                 };
             }
-            next = by_lengths!((1, 1)(1, 2)(2, 1)(1, 3)(2, 2)(3, 1)(1, 4)(2, 3)(3, 2)(4, 1)(1, 5)(2, 4)(
-                3, 3
-            )(4, 2)(5, 1));
+            let taken = by_lengths!(
+                (1, 1)(1, 2)(2, 1)(1, 3)(2, 2)(3, 1)(1, 4)(2, 3)(3, 2)(4, 1)(1, 5)(2, 4)(3, 3)(4, 2)(5, 1)
+            );
+            terms = &terms[taken..];
         }
     }
 
-    /// Adds products for as long as their factors have `A` and `B` limbs, and gives the first pair that has not.
-    #[inline(always)]
-    fn add_run<'l, const A: usize, const B: usize, const COLUMNS: usize>(
+    /// Adds products for as long as their factors have `A` and `B` limbs, and says how many that were.
+    #[inline(never)]
+    fn add_run<'l, T, const A: usize, const B: usize, const COLUMNS: usize>(
         &mut self,
-        first: Pair<'l>,
-        pairs: &mut impl Iterator<Item = Pair<'l>>,
-    ) -> Option<Pair<'l>> {
+        terms: &[T],
+        pair: &impl Fn(&T) -> Pair<'l>,
+    ) -> usize {
         if self.columns.len() <= COLUMNS {
             self.columns.resize(COLUMNS + 1, (0, 0));
         }
-        let (mut columns, mut next) =
-            (<[_; COLUMNS]>::try_from(&self.columns[..COLUMNS]).unwrap_or([(0, 0); COLUMNS]), Some(first));
-        while let Some((a, b)) = next.filter(|(a, b)| a.len() == A && b.len() == B) {
-            (0..A).for_each(|shift| add_multiple(&mut columns[shift..], &b[..B], a[shift]));
-            next = pairs.next();
+        let (mut columns, mut taken) = (std::array::from_fn::<_, COLUMNS, _>(|index| self.columns[index]), 0);
+        for term in terms {
+            let (a, b) = pair(term);
+            let (Ok(a), Ok(b)) = (<&[u64; A]>::try_from(a), <&[u64; B]>::try_from(b)) else { break };
+            for (shift, &factor) in a.iter().enumerate() {
+                add_multiple(&mut columns[shift..], b, factor);
+            }
+            taken += 1;
         }
         self.columns[..COLUMNS].copy_from_slice(&columns);
-        next
+        taken
     }
 
     #[inline(never)]

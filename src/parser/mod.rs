@@ -16,7 +16,7 @@ use crate::explain::{self, Table};
 use crate::forest::{Forest, Parse};
 use crate::grammar::{Grammar, SymbolId};
 use crate::limits::{Limit, Limits, Meter};
-use crate::tokens::Alphabet;
+use crate::tokens::{Alphabet, Detail};
 
 /// A grammar made ready for parsing. Build it once, and share it between inputs and threads.
 pub struct Parser {
@@ -80,7 +80,7 @@ impl Parser {
     ///
     /// This only recognises the input; the forest does the rest when it is asked.
     pub fn parse<'a>(&'a self, input: &str, arena: &'a mut Arena) -> Result<Forest<'a>> {
-        let mut held = self.read(input, arena)?;
+        let mut held = self.read((input, Detail::Text), arena)?;
         match self.recognize(arena, Keep::Forest, &mut held)? {
             None => Ok(self.forest(arena, held)),
             Some(rejection) => Err(Error::Rejected(Box::new(self.with_hint(rejection, input, &held)))),
@@ -89,17 +89,27 @@ impl Parser {
 
     /// Succeeds or fails as [`parse`](Self::parse) does, in less time and memory, since it keeps no forest.
     pub fn check(&self, input: &str, arena: &mut Arena) -> Result<()> {
-        let mut held = self.read(input, arena)?;
-        match self.recognize(arena, Keep::Verdict, &mut held)? {
-            None => Ok(()),
-            Some(rejection) => Err(Error::Rejected(Box::new(self.with_hint(rejection, input, &held)))),
+        let Self { grammar, alphabet, compiled, .. } = self;
+        let mut held = self.read((input, Detail::Letters), arena)?;
+        let has_one_cut = !arena.tokens.has_choice() && !arena.tokens.is_lone_terminal();
+        if has_one_cut
+            && arena.sweep.run(compiled, &arena.tokens, (self.engine, Keep::Verdict), &mut held[1])?
+        {
+            return Ok(());
         }
+        arena.tokens.read(grammar, alphabet, (input, Detail::Text), &mut held[0])?;
+        let rejection = if has_one_cut {
+            Some(self.rejection(arena))
+        } else {
+            self.recognize(arena, Keep::Verdict, &mut held)?
+        };
+        rejection.map_or(Ok(()), |it| Err(Error::Rejected(Box::new(self.with_hint(it, input, &held)))))
     }
 
     /// The text of each token that an input is cut into. Where it has several cuts, the parse decides.
     pub fn tokenize(&self, input: &str) -> Result<Vec<String>> {
         let mut arena = Arena::new();
-        let mut held = self.read(input, &mut arena)?;
+        let mut held = self.read((input, Detail::Text), &mut arena)?;
         if arena.tokens.has_choice() || arena.tokens.is_lone_terminal() {
             self.recognize(&mut arena, Keep::Verdict, &mut held)?;
         }
@@ -108,7 +118,7 @@ impl Parser {
 
     /// The whole CYK table of an input of up to 5,000 tokens, whether it is a sentence or not.
     pub fn table<'a>(&'a self, input: &str, arena: &'a mut Arena) -> Result<Table<'a>> {
-        let mut held = self.read(input, arena)?;
+        let mut held = self.read((input, Detail::Text), arena)?;
         let admit = |tokens| match tokens {
             0..=5000 => Ok(()),
             _ => Err(Limit::Size(format!(
@@ -142,7 +152,7 @@ impl Parser {
         Ok(Search::Found(Box::new(self.forest(arena, held))))
     }
 
-    fn read(&self, input: &str, arena: &mut Arena) -> Result<Held> {
+    fn read(&self, input: (&str, Detail), arena: &mut Arena) -> Result<Held> {
         let mut meter = self.limits.meter();
         meter.hold(0)?;
         arena.recycle();
@@ -157,7 +167,7 @@ impl Parser {
             |(hint, other): (&str, Grammar)| (hint.into(), Self::new(&other).with_limits(&self.limits));
         let accepts = |other: &Self| {
             let (mut arena, mut held) = (Arena::new(), [held[0].fork(), held[1].fork()]);
-            arena.tokens.read(&other.grammar, &other.alphabet, input, &mut held[0]).is_ok()
+            arena.tokens.read(&other.grammar, &other.alphabet, (input, Detail::Text), &mut held[0]).is_ok()
                 && other
                     .recognize(&mut arena, Keep::Verdict, &mut held)
                     .is_ok_and(|rejection| rejection.is_none())
@@ -168,18 +178,16 @@ impl Parser {
     }
 
     /// Fills the chart for the tokens as they are, and explains a rejection.
-    fn sweep(
-        &self,
-        Arena { tokens, sweep, .. }: &mut Arena,
-        keep: Keep,
-        held: &mut Held,
-    ) -> Result<Option<Rejection>> {
+    fn sweep(&self, arena: &mut Arena, keep: Keep, held: &mut Held) -> Result<Option<Rejection>> {
+        let accepts = arena.sweep.run(&self.compiled, &arena.tokens, (self.engine, keep), &mut held[1])?;
+        Ok((!accepts).then(|| self.rejection(arena)))
+    }
+
+    /// Explains why the last sweep failed.
+    fn rejection(&self, Arena { tokens, sweep, .. }: &mut Arena) -> Rejection {
         let Self { grammar, alphabet, compiled, .. } = self;
-        if sweep.run(compiled, tokens, (self.engine, keep), &mut held[1])? {
-            return Ok(None);
-        }
         let better_start = *self.better_start.get_or_init(|| explain::better_start(grammar));
-        Ok(Some(explain::rejection(grammar, alphabet, compiled, tokens, sweep, better_start)))
+        explain::rejection(grammar, alphabet, compiled, tokens, sweep, better_start)
     }
 
     fn forest<'a>(&'a self, Arena { tokens, sweep, bump }: &'a Arena, held: Held) -> Forest<'a> {

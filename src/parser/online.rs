@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::explain;
 use crate::grammar::Split;
 use crate::limits::Meter;
-use crate::tokens::Tokens;
+use crate::tokens::{Detail, Tokens};
 
 /// What is known after some tokens, from a [`Recognizer`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -109,7 +109,7 @@ impl Recognizer<'_> {
         let words = if is_first { text.trim_start() } else { text };
         let is_one_word = !self.has_space && !words.trim_end().contains(char::is_whitespace);
         self.has_space |= words.contains(char::is_whitespace);
-        self.tokens.read_part(grammar, alphabet, text, is_one_word, &mut self.held[0])?;
+        self.tokens.read_part(grammar, alphabet, (text, Detail::Text), is_one_word, &mut self.held[0])?;
         let is_lone = is_first && self.tokens.is_lone_terminal();
         let mut prefixes = self.sweep_tokens()?;
         // Were the input to end here, this word would be cut too.

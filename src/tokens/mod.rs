@@ -4,26 +4,39 @@ mod alphabet;
 mod cuts;
 mod lexed;
 mod piece;
+mod places;
 mod words;
 
-use std::convert::identity;
 use std::ops::Range;
 
 pub(crate) use alphabet::{Alphabet, Letter, Match};
 pub(crate) use cuts::Piece;
 use cuts::{Cuts, Cutter};
-use piece::{Cutting, word_end};
+use piece::{Cutting, Emit, word_end};
+use places::Places;
 
 use crate::grammar::{Grammar, LexerState, Split};
 use crate::limits::{Limit, Meter};
 use crate::util::bytes;
+
+/// The tokens between two looks at the limits.
+const BATCH: usize = 4096;
+
+/// What is kept of an input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// Enough to accept an input that has one cut.
+    Letters,
+    /// Also the text, and where each token lies in it.
+    Text,
+}
 
 /// One input, cut into tokens.
 #[derive(Debug, Default)]
 pub(crate) struct Tokens {
     text: String,
     letters: Vec<Letter>,
-    places: Vec<(u32, u32)>,
+    places: Places,
     cutting: Cutting,
     has_choice: bool,
     /// While the tokens stand for several cuts at once.
@@ -39,14 +52,15 @@ impl Tokens {
         &mut self,
         grammar: &Grammar,
         alphabet: &Alphabet,
-        text: &str,
+        (text, detail): (&str, Detail),
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         self.lexer.start_input();
         let text = alphabet.tidied(text);
         let is_one_word = !text.trim().contains(char::is_whitespace);
-        self.read_part(grammar, alphabet, alphabet.without_last_line_end(&text), is_one_word, meter)?;
-        if matches!(self.letters[..], [Letter::UNKNOWN]) && matches!(self.text.trim(), "ε" | "ϵ" | "λ" | "□")
+        let text = alphabet.without_last_line_end(&text);
+        self.read_part(grammar, alphabet, (text, detail), is_one_word, meter)?;
+        if matches!(self.letters[..], [Letter::UNKNOWN]) && matches!(text.trim(), "ε" | "ϵ" | "λ" | "□")
         {
             self.clear();
         }
@@ -58,7 +72,7 @@ impl Tokens {
         &mut self,
         grammar: &Grammar,
         alphabet: &Alphabet,
-        text: &str,
+        (text, detail): (&str, Detail),
         is_one_word: bool,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
@@ -66,39 +80,42 @@ impl Tokens {
         if text.len() > Self::LONGEST {
             return Err(Limit::Size("an input may have at most 1 GiB; cut it into several inputs".into()));
         }
-        self.text.push_str(text);
         self.cutting = match alphabet.split {
             Split::Words if is_one_word => Cutting::Anywhere,
             Split::Words => Cutting::AtPunctuation,
             _ => Cutting::Nowhere,
         };
-        let Self { letters, places, lexer: cache, cutting, .. } = self;
-        let mut for_lexer = meter.fork();
-        let mut emit = identity(
-            #[inline(always)]
-            |letter, place: Range<usize>| {
-                letters.push(letter);
-                places.push((place.start as u32, place.end as u32));
-                meter.tick(1, || text.len() + bytes(letters) + bytes(places))
-            },
-        );
-        match (grammar.lexer(), alphabet.split) {
-            (Some(lexer), _) => lexed::cut(lexer, alphabet, text, cache, &mut for_lexer, &mut emit)?,
-            (None, Split::Words | Split::Spaces) => {
-                self.has_choice = words::cut(alphabet, text, *cutting, &mut emit)?
-            }
-            (None, _) => {
-                if let Some(skipper) = grammar.skipper() {
-                    return lexed::characters(skipper, alphabet, text, cache, &mut for_lexer, &mut emit);
-                }
-                for (at, character) in text.char_indices() {
-                    match alphabet.character(character) {
-                        Letter::UNKNOWN if character.is_whitespace() && alphabet.split != Split::Exact => {}
-                        letter => emit(letter, at..at + character.len_utf8())?,
+        let Self { letters, places, lexer, cutting, .. } = self;
+        let (mut for_lexer, mut cutter) = (meter.fork(), (grammar, alphabet, *cutting, lexer));
+        self.has_choice = if detail == Detail::Letters {
+            cut(
+                &mut cutter,
+                text,
+                &mut for_lexer,
+                #[inline(always)]
+                |letter, _| {
+                    letters.push(letter);
+                    if letters.len() % BATCH == 0 { meter.hold(text.len() + bytes(letters)) } else { Ok(()) }
+                },
+            )?
+        } else {
+            self.text.push_str(text);
+            cut(
+                &mut cutter,
+                text,
+                &mut for_lexer,
+                #[inline(always)]
+                |letter, place: Range<usize>| {
+                    letters.push(letter);
+                    places.push((place.start as u32, place.end as u32));
+                    if letters.len() % BATCH == 0 {
+                        meter.hold(text.len() + bytes(letters) + places.bytes())
+                    } else {
+                        Ok(())
                     }
-                }
-            }
-        }
+                },
+            )?
+        };
         Ok(())
     }
 
@@ -125,7 +142,7 @@ impl Tokens {
         }
         let unknown = self.places.iter().zip(&self.letters).filter(|it| *it.1 == Letter::UNKNOWN);
         let cutter = Cutter { alphabet, text: &self.text, cutting: self.cutting, cuts_terminals };
-        let pieces = cutter.pieces(unknown.map(|it| *it.0), meter)?;
+        let pieces = cutter.pieces(unknown.map(|it| it.0), meter)?;
         if !pieces.is_empty() {
             self.take_longest_cut(&pieces);
         }
@@ -135,8 +152,8 @@ impl Tokens {
     /// Makes the tokens those of the cut that takes the longest of these pieces at each place.
     pub(crate) fn take_longest_cut(&mut self, pieces: &[Piece]) {
         self.cuts = None;
-        (self.letters, self.places) =
-            cuts::longest_cut(pieces).map(|piece| (piece.letter, piece.place)).unzip();
+        self.letters = cuts::longest_cut(pieces).map(|piece| piece.letter).collect();
+        self.places = cuts::longest_cut(pieces).map(|piece| piece.place).collect();
     }
 
     /// Makes the tokens stand for all cuts of these pieces at once.
@@ -144,7 +161,7 @@ impl Tokens {
         let (cuts, places) = Cuts::new(pieces);
         let letter = |position| cuts.starting.get(position).iter().map(|it| it.0).max();
         self.letters = (0..places.len()).filter_map(letter).collect();
-        (self.cuts, self.places) = (Some(cuts), places);
+        (self.cuts, self.places) = (Some(cuts), places.into_iter().collect());
     }
 
     /// While the tokens stand for several cuts, the tokens of each piece.
@@ -227,10 +244,12 @@ impl Tokens {
     }
 
     /// The bytes of the text that a span of tokens covers.
+    #[inline]
     pub(crate) fn place(&self, span: Range<usize>) -> Range<usize> {
-        let last_end = self.places.last().map_or(0, |place| place.1);
-        let start = self.places.get(span.start).map_or(last_end, |place| place.0);
-        let end = if span.is_empty() { start } else { self.places[span.end - 1].1 };
+        let last_end = || self.places.iter().next_back().map_or(0, |place| place.1);
+        let start = self.places.get(span.start).map_or_else(last_end, |place| place.0);
+        let end =
+            span.clone().next_back().and_then(|last| self.places.get(last)).map_or(start, |place| place.1);
         start as usize..end as usize
     }
 
@@ -246,6 +265,29 @@ impl Tokens {
 
     pub(crate) fn bytes(&self) -> usize {
         let cuts = self.cuts.as_ref().map_or(0, Cuts::bytes);
-        self.text.capacity() + bytes(&self.letters) + bytes(&self.places) + cuts + self.lexer.bytes()
+        self.text.capacity() + bytes(&self.letters) + self.places.bytes() + cuts + self.lexer.bytes()
     }
+}
+
+/// Cuts a text by longest match, and says whether there may be other cuts.
+fn cut(
+    (grammar, alphabet, cutting, state): &mut (&Grammar, &Alphabet, Cutting, &mut LexerState),
+    text: &str,
+    meter: &mut Meter,
+    mut emit: impl Emit,
+) -> Result<bool, Limit> {
+    match (grammar.lexer(), alphabet.split, grammar.skipper()) {
+        (Some(lexer), ..) => lexed::cut(lexer, alphabet, text, state, meter, &mut emit)?,
+        (None, Split::Words | Split::Spaces, _) => return words::cut(alphabet, text, *cutting, &mut emit),
+        (None, _, Some(skipper)) => lexed::characters(skipper, alphabet, text, state, meter, &mut emit)?,
+        (None, _, None) => {
+            for (at, character) in text.char_indices() {
+                match alphabet.character(character) {
+                    Letter::UNKNOWN if character.is_whitespace() && alphabet.split != Split::Exact => {}
+                    letter => emit(letter, at..at + character.len_utf8())?,
+                }
+            }
+        }
+    }
+    Ok(false)
 }

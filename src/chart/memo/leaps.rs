@@ -101,7 +101,7 @@ impl Leaps {
     pub(super) fn recall(&mut self, seeds: Seeds, shape: ShapeId) -> bool {
         let key = key(seeds, shape);
         let Some(&leap) = self.known.get(&key) else { return false };
-        if self.recent.len() < (4 * self.known.len()).min(MOST_RECENT) {
+        if self.recent.len() < (16 * self.known.len()).min(MOST_RECENT) {
             self.recent.resize((4 * self.recent.len()).max(4), (key, leap));
         }
         let place = self.place(key);
@@ -166,7 +166,7 @@ impl Leaps {
         self.moved.clear();
         while let Some((symbol, split)) = token.take().or_else(|| open.next_symbol(&setting)) {
             work = work.saturating_add(1);
-            combine(compiled, waiting, symbol, split, |step, starts| match starts {
+            combine(compiled, &waiting, symbol, &[split], |step, starts| match starts {
                 Positions::List(&[rank]) if rank > 0 => {
                     self.moved.extend(setting.keeps(step).then_some((rank, step)))
                 }

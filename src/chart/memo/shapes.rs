@@ -6,8 +6,8 @@ use crate::chart::Position;
 use crate::chart::compiled::{Compiled, Edge, Item, StepId};
 use crate::chart::lookahead::Lookahead;
 use crate::chart::predict::{PredictionId, Predictions};
-use crate::chart::recurrence::{Wait, Waiting};
-use crate::chart::sets::{SetId, SetPool};
+use crate::chart::recurrence::{Before, Wait};
+use crate::chart::sets::{Positions, SetId};
 use crate::tokens::Letter;
 use crate::util::{Interner, bytes};
 
@@ -40,8 +40,31 @@ pub(super) struct Shapes {
     joined: FxHashMap<u64, ShapeId>,
     /// Each has one start: its rank, where the latest has rank 1.
     waits: Vec<Wait>,
-    no_sets: SetPool,
     predictions: Predictions,
+}
+
+/// One column, at whatever position it is asked for.
+pub(super) struct Waiting<'s> {
+    waits: &'s [Wait],
+    predicted: &'s [Edge],
+}
+
+impl Before for Waiting<'_> {
+    fn waits(&self, _: Position) -> &[Wait] {
+        self.waits
+    }
+
+    fn starts<'s>(&'s self, wait: &'s Wait) -> Positions<'s> {
+        wait.starts.as_only()
+    }
+
+    fn predicted(&self, _: Position) -> &[Edge] {
+        self.predicted
+    }
+
+    fn predict_alike(&self, _: Position, _: Position) -> bool {
+        true
+    }
 }
 
 impl Shapes {
@@ -104,10 +127,10 @@ impl Shapes {
         let Some((from, to, prediction)) =
             ready.map(|ready| ready.unwrap_or_else(|| self.prepare(compiled, shape)))
         else {
-            return Waiting { waits: &[], sets: &self.no_sets, predicted: &[] };
+            return Waiting { waits: &[], predicted: &[] };
         };
         let waits = &self.waits[from as usize..to as usize];
-        Waiting { waits, sets: &self.no_sets, predicted: self.predictions.get(prediction) }
+        Waiting { waits, predicted: self.predictions.get(prediction) }
     }
 
     fn prepare(&mut self, compiled: &Compiled, shape: ShapeId) -> (u32, u32, PredictionId) {
