@@ -51,6 +51,15 @@ pub(crate) struct Step {
     pub(crate) right: Item,
 }
 
+/// What an item is to the user.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Terminal(SymbolId),
+    Nonterminal(SymbolId),
+    /// A stretch of some rule's body: a prefix, or an EBNF group.
+    Part,
+}
+
 /// A step that lacks only its `right` part.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edge {
@@ -87,6 +96,7 @@ pub(crate) struct Compiled {
     /// For each prefix, the head of the rules that start with it.
     prefix_heads: Vec<Item>,
     symbols: Vec<Option<SymbolId>>,
+    roles: Vec<Role>,
     items: Vec<Item>,
     nullable: Vec<bool>,
     /// For a prefix, the steps that continue it. For a nonterminal, the steps that can take the
@@ -108,6 +118,16 @@ pub(crate) struct Compiled {
 
 impl Compiled {
     pub(crate) fn new(grammar: &Grammar, alphabet: &Alphabet) -> Self {
+        let compiled = Self::resolve(grammar, alphabet);
+        let role = |symbol: &Option<SymbolId>| match *symbol {
+            Some(symbol) if grammar.is_terminal(symbol) => Role::Terminal(symbol),
+            Some(symbol) if !grammar.is_group(symbol) => Role::Nonterminal(symbol),
+            _ => Role::Part,
+        };
+        Self { roles: compiled.symbols.iter().map(role).collect(), ..compiled }
+    }
+
+    fn resolve(grammar: &Grammar, alphabet: &Alphabet) -> Self {
         let Some(resolved) = grammar.without_ends() else { return Self::cut(grammar, alphabet) };
         let mut compiled = Self::cut(&resolved.grammar, alphabet);
         for symbol in compiled.symbols.iter_mut().flatten() {
@@ -162,6 +182,7 @@ impl Compiled {
             variants: Vec::new(),
             steps,
             prefix_heads,
+            roles: Vec::new(),
             symbols,
             items,
             nullable,
@@ -221,6 +242,11 @@ impl Compiled {
     #[inline]
     pub(crate) fn symbol(&self, item: Item) -> Option<SymbolId> {
         self.symbols.get(item.index()).copied().flatten()
+    }
+
+    #[inline]
+    pub(crate) fn role(&self, item: Item) -> Role {
+        self.roles.get(item.index()).copied().unwrap_or(Role::Part)
     }
 
     pub(crate) fn item(&self, symbol: SymbolId) -> Item {

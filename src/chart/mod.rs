@@ -23,7 +23,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use compiled::{Compiled, Item, Step, StepId};
+pub(crate) use compiled::{Compiled, Item, Role, Step, StepId};
 pub(crate) use lookahead::Lookahead;
 pub(crate) use online::Online;
 pub(crate) use plain::{Keep, Outlook};

@@ -39,6 +39,12 @@ impl Slot {
         Self(REMEMBERED | (span as u64) << 32 | u64::from(size) << 16 | u64::from(offset))
     }
 
+    /// The number of a plain slot. That of a remembered one is higher than any index.
+    #[inline(always)]
+    pub(crate) fn number(self) -> usize {
+        self.0.try_into().unwrap_or(usize::MAX)
+    }
+
     /// Another item of the same remembered span.
     #[inline(always)]
     pub(super) fn beside(self, offset: u16) -> Self {

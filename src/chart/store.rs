@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::Position;
 use super::columns::{Columns, Row};
 use super::compiled::{Item, StepId};
+use super::sets::Positions;
 use super::slot::Slot;
 use super::spans::Spans;
 
@@ -44,11 +45,33 @@ impl Row<'_> {
 
 impl Found<'_> {
     #[inline(always)]
-    pub(crate) fn slot(&self, start: Position) -> Option<Slot> {
+    fn slot(&self, start: Position) -> Option<Slot> {
         match &self.0 {
             Kept::Plain(row, _) => row.slot(start),
             Kept::Remembered(spans, item, among) => spans.slot(spans.among(among.clone(), start)?, *item),
         }
+    }
+
+    /// Calls `each` with those of `others` whose position is a start here, and the slot there.
+    #[inline(always)]
+    pub(crate) fn each_among<T>(
+        &self,
+        others: &[T],
+        position: impl Fn(&T) -> Position,
+        mut each: impl FnMut(&T, Slot) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        // The loop stands twice, so that the one for bitsets asks only once what kind of set it has.
+        if let Kept::Plain(row @ Row { starts: Positions::Bits { .. }, .. }, _) = self.0 {
+            for other in others {
+                if let Some(slot) = row.slot(position(other)) {
+                    each(other, slot)?;
+                }
+            }
+            return Continue(());
+        }
+        others
+            .iter()
+            .try_for_each(|other| self.slot(position(other)).map_or(Continue(()), |slot| each(other, slot)))
     }
 
     /// A bound on the number of cells.
@@ -82,6 +105,11 @@ impl Chart {
     /// A measure of the chart's size: about the number of its cells.
     pub(crate) fn size(&self) -> usize {
         self.plain.slots() + 4 * self.remembered.spans.len()
+    }
+
+    /// A bound on the numbers of the plain slots.
+    pub(crate) fn plain_slots(&self) -> usize {
+        self.plain.slots()
     }
 
     #[inline(always)]

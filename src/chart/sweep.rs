@@ -12,6 +12,9 @@ use crate::tokens::Tokens;
 /// The memo takes at most this many bytes, and at most an eighth of the memory limit.
 const MEMO_BYTES: usize = 32 << 20;
 
+/// Before this position, the plain sweep starts anew instead of taking over.
+const FRESH_START: Position = 48;
+
 /// How the chart is filled. All engines give the same answers, and tests force each in turn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -57,6 +60,11 @@ impl Sweep {
             let Self { chart, plain, memo } = self;
             if memo.run(compiled, tokens.letters(), &mut chart.remembered, (terms, keep), meter)? {
                 return self.account(meter).map(|()| true);
+            }
+            // Dense inputs leave the memo at once, and their forests are walked faster if all is plain.
+            if terms.must_pay && memo.position() < FRESH_START {
+                chart.remembered.reset();
+                return self.run_plain(compiled, tokens, keep, meter);
             }
             memo.hand_over(compiled, tokens, |at, waits| plain.adopt(compiled, &mut chart.plain, at, waits));
         }

@@ -15,8 +15,8 @@ use crate::tokens::Tokens;
 struct TreeNode {
     /// The rule's number, or [`Self::LEAF`] plus the terminal's.
     label: u32,
+    /// It ends where the first node after its subtree starts.
     start: Position,
-    end: Position,
     /// The nodes in this subtree, which follow this one in preorder.
     size: u32,
 }
@@ -87,7 +87,9 @@ impl Tree<'_> {
 
 impl PartialEq for Tree<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.nodes == other.nodes && self.root().text() == other.root().text()
+        self.nodes == other.nodes
+            && self.tokens.len() == other.tokens.len()
+            && self.root().text() == other.root().text()
     }
 }
 
@@ -135,7 +137,8 @@ impl<'t> Subtree<'t> {
 
     /// The tokens covered, 0-based and half-open.
     pub fn span(self) -> Range<usize> {
-        self.node().start as usize..self.node().end as usize
+        let next = self.tree.nodes.get(self.after());
+        self.node().start as usize..next.map_or(self.tree.tokens.len(), |next| next.start as usize)
     }
 
     /// The stretch of the input that is covered.
@@ -158,8 +161,8 @@ impl fmt::Debug for Subtree<'_> {
 
 enum Task<'t, S> {
     Grow(Cell, S),
-    /// All of this node's subtree has been made since the node itself, which had this index.
-    Finish(&'t mut TreeNode, usize),
+    /// All of this node's subtree has been made. Until now, its `size` has held its index.
+    Finish(&'t mut TreeNode),
 }
 
 /// A node is in the arena, whose chunks double, and then once more in the finished tree.
@@ -194,8 +197,8 @@ impl<'a> Forest<'a> {
                 Some(next) => next,
                 None => match tasks.pop() {
                     Some(Task::Grow(cell, state)) => (cell, state),
-                    Some(Task::Finish(node, index)) => {
-                        node.size = (made - index) as u32;
+                    Some(Task::Finish(node)) => {
+                        node.size = made as u32 - node.size;
                         continue;
                     }
                     None => break,
@@ -209,13 +212,14 @@ impl<'a> Forest<'a> {
                     .saturating_mul(NODE_BYTES)
                     .saturating_add(crate::util::bytes(&tasks))
             })?;
-            let mut node = |label| {
-                made += 1;
-                (arena.alloc(TreeNode { label, start: cell.start, end: cell.end, size: 1 }), made - 1)
-            };
             let role = self.role(cell);
             if let Role::Terminal(terminal) = role {
-                node(TreeNode::LEAF + terminal.index() as u32);
+                arena.alloc(TreeNode {
+                    label: TreeNode::LEAF + terminal.index() as u32,
+                    start: cell.start,
+                    size: 1,
+                });
+                made += 1;
                 continue;
             }
             let (backpointer, [left_state, right_state]) = choose(cell, state)?;
@@ -224,8 +228,12 @@ impl<'a> Forest<'a> {
                 logprob += rule.and_then(|rule| self.grammar.weight(rule)).map_or(0.0, f64::ln);
             }
             if let (Role::Nonterminal(_), Some(rule)) = (role, rule) {
-                let (node, index) = node(rule.index() as u32);
-                tasks.push(Task::Finish(node, index));
+                tasks.push(Task::Finish(arena.alloc(TreeNode {
+                    label: rule.index() as u32,
+                    start: cell.start,
+                    size: made as u32,
+                })));
+                made += 1;
             }
             let [left, right] = self.parts(cell, backpointer);
             next = right.map(|right| (right, right_state));

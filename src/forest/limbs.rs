@@ -13,13 +13,19 @@ type Pair<'l> = (&'l [u64], &'l [u64]);
 pub(super) struct Sum {
     /// For each limb, the products that start there, and how often their sum has overflowed.
     columns: Vec<(u128, u64)>,
+    /// The columns from here on are 0.
+    used: usize,
 }
 
 impl Sum {
     /// Adds the product of each term's pair. Neighbours mostly have the same lengths, and short ones get a loop each.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn add_products<'l, T>(&mut self, mut terms: &[T], pair: impl Fn(&T) -> Pair<'l>) {
         while let Some((a, b)) = terms.first().map(&pair) {
+            self.used = self.used.max(a.len() + b.len());
+            if self.columns.len() < self.used {
+                self.columns.resize(self.used, (0, 0));
+            }
             macro_rules! by_lengths {
                 ($(($a:literal, $b:literal))*) => {
                     match (a.len(), b.len()) {
@@ -32,22 +38,21 @@ impl Sum {
                 };
             }
             let taken = by_lengths!(
-                (1, 1)(1, 2)(2, 1)(1, 3)(2, 2)(3, 1)(1, 4)(2, 3)(3, 2)(4, 1)(1, 5)(2, 4)(3, 3)(4, 2)(5, 1)
+                (1, 1)(1, 2)(2, 1)(1, 3)(2, 2)(3, 1)(1, 4)(2, 3)(3, 2)(4, 1)(1, 5)(2, 4)(3, 3)(4, 2)(5, 1)(
+                    1, 6
+                )(2, 5)(3, 4)(4, 3)(5, 2)(6, 1)(1, 7)(2, 6)(3, 5)(4, 4)(5, 3)(6, 2)(7, 1)
             );
             terms = &terms[taken..];
         }
     }
 
     /// Adds products for as long as their factors have `A` and `B` limbs, and says how many that were.
-    #[inline(never)]
+    #[inline(always)]
     fn add_run<'l, T, const A: usize, const B: usize, const COLUMNS: usize>(
         &mut self,
         terms: &[T],
         pair: &impl Fn(&T) -> Pair<'l>,
     ) -> usize {
-        if self.columns.len() <= COLUMNS {
-            self.columns.resize(COLUMNS + 1, (0, 0));
-        }
         let (mut columns, mut taken) = (std::array::from_fn::<_, COLUMNS, _>(|index| self.columns[index]), 0);
         for term in terms {
             let (a, b) = pair(term);
@@ -63,9 +68,6 @@ impl Sum {
 
     #[inline(never)]
     fn add_product(&mut self, a: &[u64], b: &[u64]) {
-        if self.columns.len() < a.len() + b.len() {
-            self.columns.resize(a.len() + b.len(), (0, 0));
-        }
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         if short.len() >= LONG {
             return add_multiple(&mut self.columns, &(to_big(a) * to_big(b)).to_u64_digits(), 1);
@@ -77,12 +79,14 @@ impl Sum {
 
     /// Appends the sum's limbs, up to the last that is not 0, and starts a new sum. The sum is not 0.
     pub(super) fn take(&mut self, limbs: &mut Vec<u64>) {
-        let mut carry = 0u128;
-        for (low, overflows) in self.columns.drain(..).chain([(0, 0); 2]) {
+        let (mut carry, used) = (0u128, std::mem::take(&mut self.used));
+        limbs.extend(self.columns[..used].iter_mut().map(|column| {
+            let (low, overflows) = std::mem::take(column);
             let (low, overflow) = low.overflowing_add(carry);
-            limbs.push(low as u64);
             carry = low >> 64 | u128::from(overflows + u64::from(overflow)) << 64;
-        }
+            low as u64
+        }));
+        limbs.extend([carry as u64, (carry >> 64) as u64]);
         while limbs.last() == Some(&0) {
             limbs.pop();
         }

@@ -72,8 +72,15 @@ impl Ends {
     /// The cells of `item` that begin at `start` and end before `end`.
     fn of(&self, item: Item, start: Position, end: Position) -> &[(Item, Position, Slot)] {
         let cells = &self.cells[self.bounds[start as usize]..self.bounds[start as usize + 1]];
-        let cells = &cells[cells.partition_point(|cell| cell.0 < item)..];
-        &cells[..cells.partition_point(|cell| (cell.0, cell.1) < (item, end))]
+        let from = if cells.first().is_none_or(|cell| cell.0 >= item) {
+            0
+        } else {
+            cells.partition_point(|cell| cell.0 < item)
+        };
+        // There is at most one for each end.
+        let cells = &cells[from..cells.len().min(from + (end - start - 1) as usize)];
+        let is_before = |cell: &(Item, Position, Slot)| (cell.0, cell.1) < (item, end);
+        if cells.last().is_none_or(is_before) { cells } else { &cells[..cells.partition_point(is_before)] }
     }
 }
 
@@ -159,7 +166,7 @@ impl<'a> Forest<'a> {
 
     /// The splits that leave tokens on both sides, found from whichever side has fewer candidates.
     /// From the right alone, right recursion would be quadratic.
-    #[inline]
+    #[inline(never)]
     fn each_inner_split(
         &self,
         Cell { start, end, .. }: Cell,
@@ -169,15 +176,15 @@ impl<'a> Forest<'a> {
         let Step { left, right, .. } = self.compiled.step(rule);
         let Some(rights) = self.chart.find(right, start + 1, end) else { return Continue(()) };
         let candidates = rights.at_most();
-        let is_slow = candidates > FEW && end - start > SHORT_SPAN;
+        let is_slow = candidates > FEW && (end - start > SHORT_SPAN || self.ends.get().is_some());
         let lefts = if is_slow { self.ends() } else { None }.map(|ends| ends.of(left, start, end));
         if let Some(lefts) = lefts.filter(|lefts| lefts.len() <= candidates) {
-            for &(_, split, left) in lefts {
-                if let Some(right) = rights.slot(split) {
-                    each(Backpointer { rule, split }, [left, right])?;
-                }
-            }
-            return Continue(());
+            return rights.each_among(
+                lefts,
+                |left| left.1,
+                #[inline(always)]
+                |&(_, split, left), right| each(Backpointer { rule, split }, [left, right]),
+            );
         }
         rights.each(|split, right| {
             self.probes.set(self.probes.get() + usize::from(is_slow));

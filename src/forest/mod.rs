@@ -15,6 +15,7 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 
+pub(crate) use crate::chart::Role;
 pub use count::Count;
 pub(crate) use count::Counts;
 pub use fold::Fold;
@@ -22,7 +23,7 @@ pub(crate) use slots::SlotMap;
 pub(crate) use walk::{Component, Link, Number, Numbers, Visitor};
 
 use crate::chart::{Chart, Compiled, Item, Position, Slot, StepId};
-use crate::grammar::{Grammar, SymbolId};
+use crate::grammar::Grammar;
 use crate::limits::Meter;
 use crate::tokens::Tokens;
 
@@ -159,20 +160,8 @@ impl<'a> Forest<'a> {
     /// What a cell is to the user.
     #[inline]
     pub(crate) fn role(&self, cell: Cell) -> Role {
-        match self.compiled.symbol(cell.item) {
-            Some(symbol) if self.grammar.is_terminal(symbol) => Role::Terminal(symbol),
-            Some(symbol) if !self.grammar.is_group(symbol) => Role::Nonterminal(symbol),
-            _ => Role::Part,
-        }
+        self.compiled.role(cell.item)
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Terminal(SymbolId),
-    Nonterminal(SymbolId),
-    /// A stretch of some rule's body: a prefix, or an EBNF group.
-    Part,
 }
 
 impl fmt::Debug for Forest<'_> {

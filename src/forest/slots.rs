@@ -9,14 +9,30 @@ const UNIT: usize = 4;
 /// A map from slots to values that start out as the default.
 #[derive(Debug, Default)]
 pub(crate) struct SlotMap<T> {
+    /// The values of the first slots, which need no table.
+    flat: Vec<T>,
     /// For each plain and each remembered page of slots, its place in `values` in units plus one, or 0.
     tables: [Vec<u32>; 2],
     values: Vec<T>,
 }
 
 impl<T: Copy + Default> SlotMap<T> {
+    /// A map that has room for so many plain slots from the start.
+    pub(crate) fn with_room(slots: usize) -> Self {
+        Self { flat: vec![T::default(); slots], tables: Default::default(), values: Vec::new() }
+    }
+
+    /// The value of a slot that there was room for from the start.
+    #[inline(always)]
+    pub(crate) fn get_flat(&self, slot: Slot) -> Option<T> {
+        self.flat.get(slot.number()).copied()
+    }
+
     #[inline(always)]
     pub(crate) fn get(&self, slot: Slot) -> T {
+        if let Some(value) = self.get_flat(slot) {
+            return value;
+        }
         let page = slot.page();
         match self.tables[usize::from(page.is_remembered)].get(page.number) {
             None | Some(0) => T::default(),
@@ -26,6 +42,9 @@ impl<T: Copy + Default> SlotMap<T> {
 
     #[inline(always)]
     pub(crate) fn at(&mut self, slot: Slot) -> &mut T {
+        if slot.number() < self.flat.len() {
+            return &mut self.flat[slot.number()];
+        }
         let page = slot.page();
         let place = match self.tables[usize::from(page.is_remembered)].get(page.number) {
             None | Some(0) => self.add_page(slot),
@@ -50,6 +69,6 @@ impl<T: Copy + Default> SlotMap<T> {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        bytes(&self.tables[0]) + bytes(&self.tables[1]) + bytes(&self.values)
+        bytes(&self.flat) + bytes(&self.tables[0]) + bytes(&self.tables[1]) + bytes(&self.values)
     }
 }

@@ -113,27 +113,37 @@ impl Walk {
         let (place, first_link) = (self.open.len() as u32, self.links.len() as u32);
         self.places[number.index()] = place;
         self.open.push(Member { cell, slot, number, first_link });
-        let mut all = 0;
         let _ = forest.each_backpointer(
             cell,
             slot,
             #[inline(always)]
             |backpointer, [left, right]| {
-                let (left, right) = (self.part::<V>(forest, left), self.part::<V>(forest, right));
-                all |= left | right;
-                self.links
-                    .push(Link { backpointer, parts: [left, right].map(|it| Number(it & !Number::OPEN)) });
+                let parts = [Number(self.part::<V>(forest, left)), Number(self.part::<V>(forest, right))];
+                self.links.push(Link { backpointer, parts });
                 Continue(())
             },
         );
-        let end_link = self.links.len() as u32;
-        let next_link = if all & Number::OPEN == 0 { end_link } else { first_link };
+        let (end_link, links) = (self.links.len() as u32, &mut self.links[first_link as usize..]);
+        let mut next_link = end_link;
+        if links.iter().fold(0, |all, link| all | link.parts[0].0 | link.parts[1].0) & Number::OPEN != 0 {
+            links.iter_mut().flat_map(|link| &mut link.parts).for_each(|part| part.0 &= !Number::OPEN);
+            next_link = first_link;
+        }
         self.path.push(Frame { place, next_link, end_link, low: DONE });
     }
 
     /// A part's number, with [`Number::OPEN`].
     #[inline(always)]
-    fn part<V: Visitor>(&mut self, forest: &Forest<'_>, mut slot: Slot) -> u32 {
+    fn part<V: Visitor>(&mut self, forest: &Forest<'_>, slot: Slot) -> u32 {
+        match self.numbers.get_flat(slot) {
+            Some(Number(number @ 1..)) => number,
+            _ if slot == Slot::LEAF => Number::LEAF.0,
+            _ => self.other_part::<V>(forest, slot),
+        }
+    }
+
+    #[inline(never)]
+    fn other_part<V: Visitor>(&mut self, forest: &Forest<'_>, mut slot: Slot) -> u32 {
         if V::SKIPS_UNAMBIGUOUS && forest.chart.is_remembered_unambiguous(slot) {
             return Number::LEAF.0;
         }
@@ -141,12 +151,12 @@ impl Walk {
             slot = forest.chart.bottom(slot).map_or(slot, |it| it.1);
         }
         match self.numbers.get(slot) {
-            Number::LEAF if slot != Slot::LEAF => self.number(slot).0 | Number::OPEN,
+            Number::LEAF => self.number(slot).0 | Number::OPEN,
             number => number.0,
         }
     }
 
-    #[inline(never)]
+    #[inline]
     fn number(&mut self, slot: Slot) -> Number {
         let number = Number(self.places.len() as u32);
         *self.numbers.at(slot) = Number(number.0 | Number::OPEN);
@@ -193,7 +203,11 @@ impl Forest<'_> {
     /// Visits every cell that the root leads to. `None` if the visitor broke off.
     pub(crate) fn walk<V: Visitor>(&self, visitor: &mut V) -> Result<Option<Numbers>> {
         let mut meter = self.meter();
-        let mut walk = Walk { places: vec![DONE], ..Walk::default() };
+        // A table of pages pays where few slots are reached: if they are very many, or mostly those of empty cells.
+        let room = Some(self.chart.plain_slots())
+            .filter(|slots| (2 * self.compiled.item_count()..1 << 20).contains(slots));
+        let mut walk =
+            Walk { places: vec![DONE], numbers: Numbers::with_room(room.unwrap_or(0)), ..Walk::default() };
         let with_slot = |cell| if V::SKIPS_UNIT_RULES { self.counted(cell) } else { (cell, self.slot(cell)) };
         let mut next = Some((self.root(), walk.number(with_slot(self.root()).1)));
         let mut visited = 0;

@@ -113,8 +113,8 @@ impl Memo {
         self.pending.clear();
         for end in ends {
             let (mut shape, mut ranks, mut work) = (ShapeId::NONE, 0, 0);
-            // The span at hand, which is first the token's: its start, its seeds, and the shape at its start.
-            let (mut start, mut at_start) = (2 * top as Start, last_shape);
+            // The span at hand, which is first the token's: the column at its start, that one's shape, and its seeds.
+            let (mut column, mut at_start, mut repeats) = (top, last_shape, 0);
             let mut seeds = job.letters.get(end).map_or(at_end, |next| Seeds(next.0));
             let finds_start = loop {
                 let Some(leap) = self.leaps.recent(seeds, at_start) else {
@@ -122,33 +122,32 @@ impl Memo {
                 };
                 let Leap { contents, waits, first, others, other_count, finds_start, .. } = *leap;
                 work += u64::from(leap.work);
-                start |= Start::from(leap.repeats);
+                repeats |= Start::from(leap.repeats && KEEPS_CELLS);
+                let start = 2 * column as Start + repeats;
                 if KEEPS_CELLS && contents != Contents::NONE {
-                    spans.spans.push(Span::new(self.stack[start as usize / 2 - 2], start & 1 == 1, contents));
+                    spans.spans.push(Span::new(self.stack[column - 2], repeats == 1, contents));
                 }
                 if waits != ShapeId::NONE {
                     let Some(place) = starts.get_mut(ranks) else { return self.give_up() };
                     shape = if ranks == 0 { waits } else { self.leaps.shapes.join(shape, waits) };
                     (*place, ranks) = (start, ranks + 1);
                 }
-                (start, seeds) = match (first.rank, other_count, self.pending.is_empty()) {
+                let next;
+                (next, seeds) = match (first.rank, other_count, self.pending.is_empty()) {
                     (0, _, true) => break finds_start,
-                    (1.., 0, true) => (self.follow(start, first), first.seeds),
-                    _ => match self.merge(
-                        job.compiled,
-                        start,
-                        first,
-                        others as usize..others as usize + other_count as usize,
-                    ) {
-                        Some(next) => next,
-                        None => return self.give_up(),
-                    },
+                    // The usual move has a branch of its own, so that the processor need not wait for the rank.
+                    (1, 0, true) => (self.start(column, 1), first.seeds),
+                    _ => {
+                        let others = others as usize..others as usize + other_count as usize;
+                        let Some(next) = self.merge(job.compiled, start, first, others) else {
+                            return self.give_up();
+                        };
+                        repeats = 0;
+                        next
+                    }
                 };
-                at_start = if seeds.is_settled() {
-                    ShapeId::NONE
-                } else {
-                    ShapeId(self.stack[start as usize / 2 - 1])
-                };
+                (column, repeats) = (next as usize / 2, repeats | next & 1);
+                at_start = if seeds.is_settled() { ShapeId::NONE } else { ShapeId(self.stack[column - 1]) };
             };
             if ranks > 0 {
                 let bottom = starts[0] as usize / 2;
@@ -162,7 +161,7 @@ impl Memo {
                 }
                 column[ranks - 1..].copy_from_slice(&[starts[0], end as Position, shape.0]);
                 self.top = top;
-            } else if end < job.letters.len() || !finds_start || self.stack[start as usize / 2 - 2] > 0 {
+            } else if end < job.letters.len() || !finds_start || self.stack[column - 2] > 0 {
                 return false;
             }
             if KEEPS_CELLS {
@@ -173,10 +172,10 @@ impl Memo {
         true
     }
 
-    /// The start that a move from the span at `start` leads to.
+    /// One of the starts of the column that ends at this place.
     #[inline(always)]
-    fn follow(&self, start: Start, step: Move) -> Start {
-        self.stack[start as usize / 2 - 2 - step.rank as usize] | start & 1
+    fn start(&self, column: usize, rank: u32) -> Start {
+        self.stack[column - 2 - rank as usize]
     }
 
     /// Adds a leap's moves to the pending spans, and takes out the latest. `None` if they are too many.
@@ -190,9 +189,12 @@ impl Memo {
     ) -> Option<(Start, Seeds)> {
         let (mut place, mut next) = (self.pending.len(), Some(first).filter(|it| it.rank != 0));
         while let Some(step) = next {
-            let start = self.follow(from, step);
+            let start = self.start(from as usize / 2, step.rank) | from & 1;
             while place > 0 && self.pending[place - 1].0 / 2 > start / 2 {
                 place -= 1;
+            }
+            if self.pending.is_empty() && others.is_empty() {
+                return Some((start, step.seeds));
             }
             match self.pending[..place].last_mut().filter(|it| it.0 / 2 == start / 2) {
                 Some((known, seeds)) => {
@@ -229,6 +231,11 @@ impl Memo {
 
     fn is_full(&self, spans: &Spans, terms: Terms) -> bool {
         self.leaps.bytes() + spans.contents_bytes() > terms.most_bytes
+    }
+
+    /// The position of the last column that was added, or 0.
+    pub(in crate::chart) fn position(&self) -> Position {
+        self.top.checked_sub(2).map_or(0, |place| self.stack[place])
     }
 
     /// Calls `each` with the columns that can still be reached, in order: their places and their waits.
