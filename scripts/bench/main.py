@@ -2,12 +2,13 @@
 
 import argparse
 import json
-import re
+import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 import workloads as w
+from baseline import baseline
 from measure import HERE, ROOT, WORK, Command, Run, cyk, fastest, peak_megabytes, table, time_text
 from numbered import number
 from workloads import Workload, suite, synthetic
@@ -17,7 +18,8 @@ NATIVE = WORK / "release"
 PEERS: dict[str, Command] = {
     "Marpa": ["perl", HERE / "peer_marpa.pl"],
     "`glr`": [NATIVE / "glr"],
-    "Bison GLR": [sys.executable, HERE / "peer_bison.py", "glr"],
+    "`gearley`": [NATIVE / "gearley"],
+    "Bison GLR": [sys.executable, HERE / "peer_bison.py"],
     "NLTK": [sys.executable, HERE / "peer_python.py", "nltk"],
     "Lark": [sys.executable, HERE / "peer_python.py", "lark"],
 }
@@ -63,7 +65,13 @@ def peers(corpus: Path | None) -> Rows:
         verdicts = ["rejected" if count == "0" else "accepted" for count in ours.lines]
         theirs = [compared([*command, file], verdicts) for command in PEERS.values()]
         memory = f"{peak_megabytes('count', *workload.arguments()):.0f} MB"
-        yield [workload.title, f"{cell(ours)}, {memory}", *map(cell, theirs), ratio(theirs, ours)]
+        yield [
+            workload.title,
+            f"{cell(ours)}, {memory}",
+            cell(cyk("check", *workload.arguments())),
+            *map(cell, theirs),
+            ratio(theirs, ours),
+        ]
 
 
 def best(corpus: Path | None) -> Rows:
@@ -80,6 +88,14 @@ def best(corpus: Path | None) -> Rows:
         yield [f"the same, all {len(everything.lines)} sentences", cell(everything), "", "", ""]
 
 
+def flex_and_bison(tables: str) -> Path:
+    """Builds a program that checks a JSON text."""
+    subprocess.run(["flex", "-8", tables, "-o", WORK / "json-lexer.c", HERE / "json.l"], check=True)
+    subprocess.run(["bison", "-o", WORK / "json.c", HERE / "json.y"], check=True)
+    subprocess.run(["gcc", "-O2", "-o", WORK / "json", WORK / "json.c"], check=True)
+    return WORK / "json"
+
+
 def limit() -> Rows:
     dense = synthetic(
         "dense", "`check`, `S → SS | AB | AT, T → SB, A → a, B → b`, (ab)¹⁰⁰⁰", w.DENSE, ["a", "b"] * 1000
@@ -93,25 +109,14 @@ def limit() -> Rows:
     theirs = compared([NATIVE / "recurrence", "500"], ours.lines)
     yield [catalan.title, cell(ours), "the bare recurrence on `num-bigint`", cell(theirs), ratio([theirs], ours)]
 
-    sample, document = ROOT / "samples" / "json.cfg", WORK / "document.json"
-    document.write_text(w.json_document(1_000_000))
-    words = re.findall(r'"[^"]*"|[\w.]+|\S', document.read_text())
-    tokens = ["STRING" if word[0] == '"' else "NUMBER" if word[0].isdigit() else word for word in words]
-    rules = "\n".join(line for line in sample.read_text().splitlines() if "->" in line)
-    plain = synthetic("json", "", re.sub("(STRING|NUMBER)", r"'\1'", rules), tokens)
-    theirs = compared([sys.executable, HERE / "peer_bison.py", "lalr", numbered(plain)], ["accepted"])
-    for title, command in [
-        ("`check`", ["check"]),
-        ("one tree, printed", ["trees", "--index", "1", "--format", "bracket"]),
-    ]:
-        ours = cyk(*command, sample, "--file", document, keep=False)
-        yield [
-            f"{title}, JSON text of {len(tokens):,} tokens",
-            cell(ours),
-            "Bison's LALR, a tree of ready tokens",
-            cell(theirs),
-            ratio([theirs], ours),
-        ]
+    document = w.json_workload(1_000_000)
+    ours = cyk("check", *document.whole())
+    for tables, option in [("its default tables", "-Cem"), ("full tables, `-Cf`", "-Cf")]:
+        theirs = fastest([flex_and_bison(option), document.inputs])
+        if theirs.lines != ours.lines:
+            theirs.failure = "other answers"
+        other = f"Bison's LALR and flex with {tables}"
+        yield [f"`check`, {document.title}", cell(ours), other, cell(theirs), ratio([theirs], ours)]
 
     for line in fastest([NATIVE / "kernel"]).lines:
         size, kernel, portable, copy = map(float, line.split())
@@ -121,8 +126,8 @@ def limit() -> Rows:
 
 def growth(corpus: Path | None) -> Rows:
     def row(title: str, command: list[str], pair: list[Workload]) -> list[str]:
-        times = [cyk(*command, it.grammar, "--file", it.inputs, keep=False).seconds for it in pair]
-        sizes = [peak_megabytes(*command, it.grammar, "--file", it.inputs) for it in pair]
+        times = [cyk(*command, *it.whole(), keep=False).seconds for it in pair]
+        sizes = [peak_megabytes(*command, *it.whole()) for it in pair]
         cells = [f"{time_text(time)}, {size:.0f} MB" for time, size in zip(times, sizes, strict=True)]
         return [
             title,
@@ -135,16 +140,14 @@ def growth(corpus: Path | None) -> Rows:
     def both(name: str, grammar: str, words: list[list[str]]) -> list[Workload]:
         return [synthetic(f"{name}-{len(word)}", "", grammar, word) for word in words]
 
-    sizes, one_tree = [100_000, 1_000_000], ["trees", "--index", "1", "--format", "bracket"]
+    sizes, one_tree = [100_000, 1_000_000], w.ONE_TREE
     linear = {
         "left-linear": both("left", w.LEFT_LINEAR, list(map(w.regular_word, sizes))),
         "right-linear": both("right", w.RIGHT_LINEAR, list(map(w.regular_word, sizes))),
         "`S → (S)S | ε`": both("brackets", w.BRACKETS, list(map(w.brackets, sizes))),
     }
     if c := suite(corpus, "c"):
-        programs = sorted(c.sentences(), key=len)
-        unit = [token for program in [*programs, *programs[1:2], *programs[:1]] for token in program]
-        linear["the C programs, end to end"] = [c.with_inputs(f"c-{copies}", [unit * copies]) for copies in (1, 10)]
+        linear["the C programs, end to end"] = [w.end_to_end(c, copies) for copies in (1, 10)]
     for title, pair in linear.items():
         yield row(f"`count`, {title}", ["count"], pair)
         yield row(f"one tree, {title}", one_tree, pair)
@@ -164,8 +167,7 @@ def streaming() -> Rows:
 
 
 def threads() -> Rows:
-    sentence = ["I", "saw", "a", "fox"]
-    sentences = [sentence + ["on", "the", "hill"] * (line % 12) for line in range(200_000)]
+    sentences = w.english(200_000)
     batch = Workload("", ROOT / "samples" / "english.cfg", Path()).with_inputs("batch", sentences)
     one, two = (cyk("count", *batch.arguments(count)) for count in (1, 2))
     if one.lines != two.lines:
@@ -200,19 +202,31 @@ def published(corpus: Path | None) -> Rows:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, help="a folder of suites, each with a grammar and inputs.txt")
-    parser.add_argument("--only", choices=["peers", "best", "limit", "growth", "threads", "published"])
+    parser.add_argument("--only", choices=["peers", "best", "limit", "growth", "threads", "published", "baseline"])
+    parser.add_argument("--baseline", type=Path, metavar="CYK", help="another build of cyk to compare with")
     options = parser.parse_args()
     corpus, beside = options.corpus, ["workload", "`cyk`", "other", "its result", "ratio"]
     for part, title, header, rows in [
-        ("peers", "General parsers", ["workload", "`cyk count`", *PEERS, "against the fastest"], peers(corpus)),
+        (
+            "peers",
+            "General parsers",
+            ["workload", "`cyk count`", "`cyk check`", *PEERS, "against the fastest"],
+            peers(corpus),
+        ),
         ("best", "Best trees", beside, best(corpus)),
         ("limit", "Baselines and limits", beside, limit()),
         ("growth", "Growth", ["workload", "n", "at n", "at 10n", "time", "memory"], growth(corpus)),
         ("growth", "Streaming trees of `S → SS | a` on 30 tokens", ["trees", "each", "peak memory"], streaming()),
         ("threads", "Threads", ["workload", "one thread", "two threads", "ratio"], threads()),
         ("published", "Published grammars", ["grammar", "inputs", "all of them", "the slowest"], published(corpus)),
+        (
+            "baseline",
+            "Beside a baseline",
+            ["workload", "`cyk`", "baseline", "ratio"],
+            baseline(corpus, options.baseline),
+        ),
     ]:
-        if options.only in (None, part):
+        if options.only in (None, part) and (part != "baseline" or options.baseline):
             table(title, header, rows)
 
 

@@ -64,9 +64,9 @@ def cyk(*arguments: str | Path, cap: float = 120, keep: bool = True) -> Run:
     return run
 
 
-def peak_megabytes(*arguments: str | Path) -> float:
+def peak_megabytes(*arguments: str | Path, program: Path = CYK) -> float:
     report = WORK / "memory.txt"
-    run_once(["/usr/bin/time", "-f", "%M", "-o", report, CYK, *arguments], 120, keep=False)
+    run_once(["/usr/bin/time", "-f", "%M", "-o", report, program, *arguments], 120, keep=False)
     return int(report.read_text().split()[-1]) / 1024
 
 

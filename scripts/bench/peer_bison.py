@@ -1,7 +1,6 @@
-"""Bison: peer_bison.py glr|lalr FILE
+"""Bison's GLR: peer_bison.py FILE
 
-`glr` times generating, compiling and running the parser, and builds nothing. `lalr` times the
-parse alone, which builds a tree.
+It times generating, compiling and running the parser, which merges readings and builds nothing.
 """
 
 import subprocess
@@ -17,28 +16,19 @@ PROLOGUE = r"""
 #include <stdlib.h>
 #include <time.h>
 #define YYMAXDEPTH 50000000
-typedef struct node { int rule, size; struct node *children[]; } node;
 static int *next, *end;
-static char *arena;
 static int yylex(void);
 static void yyerror(const char *message) { (void)message; }
-static node *merge(node *a, node *b) { (void)b; return a; }
-static node *make(int rule, int size, node **children) {
-  node *made = (node *)arena;
-  arena += sizeof *made + size * sizeof made;
-  made->rule = rule, made->size = size;
-  for (int at = 0; at < size; at++) made->children[at] = children[at];
-  return made;
-}
+static int merge(int a, int b) { (void)b; return a; }
 %}
-%define api.value.type {node *}
+%glr-parser
+%define api.value.type {int}
 %start n0
 """
 EPILOGUE = r"""
 static int yylex(void) { return next == end ? 0 : *next++; }
 int main(void) {
   double seconds = 0;
-  arena = malloc(1u << 28);
   for (int size; scanf("%d", &size) == 1;) {
     end = next = malloc(size * sizeof *next + 1);
     while (size-- > 0 && scanf("%d", end) == 1) *end++ += 300;
@@ -53,30 +43,28 @@ int main(void) {
 """
 
 
-def source(workload: Numbered, is_glr: bool) -> str:
-    lines = ["%glr-parser" if is_glr else "", PROLOGUE]
+def source(workload: Numbered) -> str:
+    lines = [PROLOGUE]
     lines += [f"%token T{n} {n + 300}" for n in range(workload.nonterminals, workload.symbols)]
     lines.append("%%")
-    for index, (head, *body) in enumerate(workload.rules):
+    for head, *body in workload.rules:
         names = " ".join(f"{'n' if n < workload.nonterminals else 'T'}{n}" for n in body)
-        children = ", ".join(f"${at + 1}" for at in range(len(body))) or "0"
-        action = "%merge <merge>" if is_glr else f"{{ $$ = make({index}, {len(body)}, (node *[]){{{children}}}); }}"
-        lines.append(f"n{head}: {names} {action};")
+        lines.append(f"n{head}: {names} %merge <merge>;")
     return "\n".join([*lines, "%%", EPILOGUE])
 
 
-def main(kind: str, file: str) -> None:
+def main(file: str) -> None:
     workload, stem = Numbered.read(Path(file)), Path(file).with_name("bison")
-    stem.with_suffix(".y").write_text(source(workload, kind == "glr"))
+    stem.with_suffix(".y").write_text(source(workload))
     inputs = "".join(" ".join(map(str, [len(tokens), *tokens])) + "\n" for tokens in workload.inputs)
     began = time.perf_counter()
     subprocess.run(["bison", "-Wnone", "-o", f"{stem}.c", f"{stem}.y"], check=True)
-    subprocess.run(["gcc", "-O1" if kind == "glr" else "-O2", "-w", "-o", stem, f"{stem}.c"], check=True)
+    subprocess.run(["gcc", "-O1", "-w", "-o", stem, f"{stem}.c"], check=True)
     preparation = time.perf_counter() - began
     *verdicts, last = subprocess.run(
         [stem], input=inputs, capture_output=True, text=True, check=True
     ).stdout.splitlines()
-    print(*verdicts, last if last == "gave up" else f"seconds {float(last) + preparation * (kind == 'glr')}", sep="\n")
+    print(*verdicts, last if last == "gave up" else f"seconds {float(last) + preparation}", sep="\n")
 
 
 if __name__ == "__main__":

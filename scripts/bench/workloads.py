@@ -5,7 +5,7 @@ import random
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import WORK
+from measure import ROOT, WORK
 
 CATALAN = "S -> S S | 'a'"
 RIGHT_LINEAR = "S -> 'a' S | 'b' T\nT -> 'a' S | 'b' T | 'c'"
@@ -13,6 +13,7 @@ LEFT_LINEAR = "S -> T 'c'\nT -> T 'a' | T 'b' | 'a' | 'b'"
 PALINDROMES = "S -> 'a' S 'a' | 'b' S 'b' | 'a' | 'b' |"
 DENSE = "S -> S S | A B | A T\nT -> S B\nA -> 'a'\nB -> 'b'"
 BRACKETS = "S -> '(' S ')' S |"
+ONE_TREE = ["trees", "--index", "1", "--format", "bracket"]
 
 
 @dataclass
@@ -25,6 +26,10 @@ class Workload:
 
     def arguments(self, threads: int = 1) -> list[str | Path]:
         return [self.grammar, "--lines", self.inputs, "--threads", str(threads)]
+
+    def whole(self) -> list[str | Path]:
+        """The arguments that take the file as one input."""
+        return [self.grammar, "--file", self.inputs]
 
     def sentences(self) -> list[list[str]]:
         return [line.split() for line in self.inputs.read_text(encoding="latin-1").splitlines()]
@@ -46,6 +51,13 @@ def suite(folder: Path | None, name: str) -> Workload | None:
     return Workload(f"`{name}`", grammars[0], grammars[0].parent / "inputs.txt") if grammars else None
 
 
+def end_to_end(programs: Workload, copies: int) -> Workload:
+    """One input of several C programs, which is a C program again."""
+    each = sorted(programs.sentences(), key=len)
+    unit = [token for program in [*each, *each[1:2], *each[:1]] for token in program]
+    return programs.with_inputs(f"c-{copies}", [unit * copies])
+
+
 def regular_word(length: int) -> list[str]:
     return [*random.Random(1).choices("ab", k=length - 2), "b", "c"]
 
@@ -64,9 +76,26 @@ def brackets(length: int) -> list[str]:
     return word
 
 
-def json_document(tokens: int) -> str:
+def json_workload(tokens: int) -> Workload:
     """Records of 28 tokens each, the comma between them included."""
     records = [
         {"id": n, "name": f"item {n}", "tags": ["a", "b", n / 8], "open": True, "of": None} for n in range(tokens // 28)
     ]
-    return json.dumps(records)
+    (WORK / "document.json").write_text(json.dumps(records))
+    return Workload(
+        f"JSON text of {28 * len(records) + 1:,} tokens", ROOT / "samples" / "json.cfg", WORK / "document.json"
+    )
+
+
+def english(lines: int) -> list[list[str]]:
+    return [["I", "saw", "a", "fox"] + ["on", "the", "hill"] * (line % 12) for line in range(lines)]
+
+
+def shapeless(length: int) -> tuple[str, list[str]]:
+    """A grammar and a word whose columns hardly ever repeat: 40 automata read the word side by side."""
+    chance, rules = random.Random(1), ["S -> " + " | ".join(f"Q{machine}x0" for machine in range(40))]
+    for machine in range(40):
+        after_a, after_b = (chance.sample(range(7), 7) for _ in "ab")
+        for state, (a, b) in enumerate(zip(after_a, after_b, strict=True)):
+            rules.append(f"Q{machine}x{state} -> 'a' Q{machine}x{a} | 'b' Q{machine}x{b} | 'c'")
+    return "\n".join(rules), regular_word(length)

@@ -34,7 +34,8 @@ struct Member {
     item: Item,
     /// Where the steps lie in `Spans::steps`, in file order.
     steps: (u32, u32),
-    /// If the first step is a unit rule, the offset of the item below it. Otherwise its own.
+    first_step: StepId,
+    /// If that is a unit rule, the offset of the item below it. Otherwise its own.
     below: u16,
     /// The offset of the item that it has all its trees from, by unit rules. At worst its own.
     bottom: u16,
@@ -102,6 +103,7 @@ impl Spans {
                 self.members.push(Member {
                     item,
                     steps: (from, self.steps.len() as u32),
+                    first_step: StepId(steps[0]),
                     below: own,
                     bottom: own,
                 });
@@ -116,7 +118,7 @@ impl Spans {
     fn link_units(&mut self, compiled: &Compiled, first: usize) {
         let members = &mut self.members[first..];
         for offset in 0..members.len() {
-            let step = compiled.step(self.steps[members[offset].steps.0 as usize]);
+            let step = compiled.step(members[offset].first_step);
             let below = members.binary_search_by_key(&step.right, |member| member.item);
             if let (Item::NONE, Ok(below)) = (step.left, below) {
                 members[offset].below = below as u16;
@@ -143,7 +145,7 @@ impl Spans {
     #[inline(always)]
     pub(super) fn first_unit(&self, span: usize, offset: usize) -> Option<(StepId, u16)> {
         let member = self.member(span, offset);
-        (member.below as usize != offset).then(|| (self.steps[member.steps.0 as usize], member.below))
+        (member.below as usize != offset).then_some((member.first_step, member.below))
     }
 
     /// The item, and its offset, that a cell has all its trees from by unit rules.

@@ -142,6 +142,7 @@ impl<'t> Subtree<'t> {
     }
 
     /// The stretch of the input that is covered.
+    #[inline]
     pub fn text(self) -> &'t str {
         self.tree.tokens.text(self.span())
     }

@@ -90,7 +90,7 @@ impl Counter {
     #[inline(always)]
     fn limbs_of<'c>(values: &'c [Value], limbs: &'c [u64], number: Number) -> &'c [u64] {
         let value = values[number.index()];
-        &limbs[value.at as usize..][..value.limbs as usize]
+        &limbs[value.at as usize..value.at as usize + value.limbs as usize]
     }
 
     /// The sum over the links of the product of their parts.

@@ -170,15 +170,16 @@ fn penn_label(label: &str) -> Cow<'_, str> {
 }
 
 fn brackets(f: &mut fmt::Formatter<'_>, tree: &Tree<'_>, label: fn(&str) -> Cow<'_, str>) -> fmt::Result {
-    // What opens each rule's node, at a place that other rules may share.
-    let mut known = vec![(None, String::new()); (tree.nodes().len() / 64).next_power_of_two().min(4096)];
+    // What was last written for each rule and each terminal's text, at a place that others may share.
+    let places = (tree.nodes().len() / 64).next_power_of_two().min(1024);
+    let (mut rules, mut tokens) =
+        (vec![(None, String::new()); places], vec![("", Cow::Borrowed("")); places]);
     let mut text = String::with_capacity((16 * tree.nodes().len()).min(CHUNK));
     // For each open node, the first that is not below it.
     let mut open = Vec::with_capacity(32);
     for node in tree.nodes() {
         if let Some(rule) = node.rule() {
-            let place = rule.index() & (known.len() - 1);
-            let (of, opening) = &mut known[place];
+            let (of, opening) = &mut rules[rule.index() & (places - 1)];
             if of.replace(rule) != Some(rule) {
                 opening.clear();
                 opening.extend([" (", &label(node.label())]);
@@ -186,8 +187,12 @@ fn brackets(f: &mut fmt::Formatter<'_>, tree: &Tree<'_>, label: fn(&str) -> Cow<
             text.push_str(if node.index == 0 { &opening[1..] } else { opening });
             open.push(node.after());
         } else {
+            let (known, token) = (&mut tokens[node.symbol().index() & (places - 1)], node.text());
+            if known.0 != token {
+                *known = (token, label(token));
+            }
             text.push(' ');
-            text.push_str(&label(node.label()));
+            text.push_str(&known.1);
         }
         while open.last() == Some(&(node.index + 1)) {
             open.pop();

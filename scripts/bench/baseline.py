@@ -1,0 +1,63 @@
+"""This build beside another one, such as an earlier release."""
+
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import workloads as w
+from measure import CYK, ROOT, peak_megabytes, run_once, time_text
+from workloads import Workload, suite, synthetic
+
+Arguments = list[str | Path]
+QUESTIONS = {"`check`": ["check"], "`count`": ["count"], "one tree": w.ONE_TREE}
+
+
+def cases(corpus: Path | None) -> Iterator[tuple[str, Arguments]]:
+    def asked(workload: Workload, *questions: str, whole: bool = False) -> Iterator[tuple[str, Arguments]]:
+        for question in questions or QUESTIONS:
+            arguments = workload.whole() if whole else workload.arguments()
+            yield f"{question}, {workload.title}", [*QUESTIONS[question], *arguments]
+
+    if c := suite(corpus, "c"):
+        yield from asked(c)
+        long = w.end_to_end(c, 10)
+        long.title = f"{len(long.sentences()[0]):,} tokens of C"
+        yield from asked(long, "`count`", whole=True)
+    if pascal := suite(corpus, "pascal"):
+        yield from asked(pascal)
+        repeated = pascal.with_inputs("pascal-10", pascal.sentences() * 10)
+        repeated.title += ", ten times over"
+        yield from asked(repeated)
+    yield from asked(w.json_workload(1_000_000), whole=True)
+    yield from asked(
+        synthetic("right", "right-linear, 1,000,000 tokens", w.RIGHT_LINEAR, w.regular_word(10**6)), whole=True
+    )
+    yield from asked(synthetic("dense", "dense, (ab)¹⁰⁰⁰", w.DENSE, ["a", "b"] * 1000), "`check`")
+    for length in (200, 500):
+        yield from asked(synthetic("catalan", f"`S → SS | a`, {length} tokens", w.CATALAN, ["a"] * length), "`count`")
+    yield from asked(synthetic("mirror", "palindromes, a²⁰⁰⁰", w.PALINDROMES, ["a"] * 2000), "`count`")
+    yield from asked(
+        synthetic("shapeless", "a grammar made to defeat the memo", *w.shapeless(20_000)), "`check`", "`count`"
+    )
+    for language in filter(None, (suite(corpus, name) for name in ["atis", "commandtalk"])):
+        yield from asked(language, "`count`")
+    english = Workload("20,000 English sentences", ROOT / "samples" / "english.cfg", Path())
+    yield from asked(english.with_inputs("english", w.english(20_000)), "`count`")
+    if treebank := suite(corpus, "treebank"):
+        yield f"`trees --best`, {treebank.title}", ["trees", "--best", "--format", "bracket", *treebank.arguments()]
+
+
+def baseline(corpus: Path | None, other: Path) -> Iterator[list[str]]:
+    """The two builds take turns, so that both meet the same machine. Their outputs must be the same."""
+    programs = [CYK, other.resolve()]
+    for title, arguments in cases(corpus):
+        ours, theirs = (run_once([program, *arguments], 120) for program in programs)
+        if ours.failure or theirs.failure or ours.lines != theirs.lines:
+            raise SystemExit(f"{title}: the two builds do not give the same answer")
+        best, began = [ours.seconds, theirs.seconds], time.perf_counter()
+        while time.perf_counter() - began < 2:
+            turn = [run_once([program, *arguments], 120, keep=False).seconds for program in programs]
+            best = list(map(min, best, turn))
+        sizes = [peak_megabytes(*arguments, program=program) for program in programs]
+        cells = [f"{time_text(seconds)}, {size:.0f} MB" for seconds, size in zip(best, sizes, strict=True)]
+        yield [title, *cells, f"{best[1] / best[0]:.2f}×"]
