@@ -235,3 +235,11 @@ fn one_parser_serves_several_threads_under_shared_limits() -> Result<()> {
     assert_eq!(format!("{} {}", text::visible("\x1B"), render::json_string("\"")), r#"\u{1b} "\"""#);
     Ok(())
 }
+
+#[test]
+fn an_input_can_be_checked_without_a_forest() -> Result<()> {
+    let (parser, mut arena) = (Parser::new(&sums()?), Arena::new());
+    parser.check("n+n", &mut arena)?;
+    assert!(matches!(parser.check("n++", &mut arena), Err(Error::Rejected(it)) if it.position() == 2));
+    Ok(())
+}

@@ -15,7 +15,7 @@ use crate::tokens::Letter;
 use crate::util::{Interner, bytes};
 
 /// Symbols are followed back to the start of a block of this many tokens, and looked up from there on.
-const BLOCK: Position = if cfg!(test) { 2 } else { 32 };
+const BLOCK: Position = 32;
 /// Among the steps of a kept outlook: the tokens are a sentence.
 const SENTENCE: u32 = u32::MAX;
 

@@ -7,7 +7,7 @@ use super::lookahead::Lookahead;
 use super::open::{OpenColumn, Setting};
 use super::predict::Predictions;
 use super::recurrence::{Before, Wait, combine};
-use super::sets::Positions;
+use super::sets::{Positions, SetId};
 use crate::tokens::Letter;
 
 /// How much a chart holds.
@@ -169,20 +169,22 @@ impl Plain {
         columns.end_column(prediction, self.open.repeats);
     }
 
-    /// Adds a column that was filled in another way, and empty ones up to it. Only its waits are
-    /// kept, so any span that starts there or earlier may be ambiguous.
+    /// Adds the waits of a column that was filled in another way, and empty columns up to it. Each
+    /// wait comes with its start, and whether something was found twice between there and here.
     pub(super) fn adopt(
         &mut self,
         compiled: &Compiled,
         columns: &mut Columns,
         (position, lookahead): (Position, Lookahead),
-        waits: impl Iterator<Item = Wait>,
+        waits: impl Iterator<Item = (Edge, Position, bool)>,
     ) {
         while columns.len() < position {
             columns.end_column(Default::default(), 0);
         }
-        columns.waits.extend(waits);
-        self.open.repeats = self.open.repeats.max(position);
+        for (edge, start, repeats) in waits {
+            columns.waits.push(Wait { edge, starts: SetId::only(start) });
+            self.open.repeats = self.open.repeats.max(if repeats { start + 1 } else { 0 });
+        }
         self.end_column(columns, &Setting::new(compiled, position, lookahead, true));
     }
 

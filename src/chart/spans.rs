@@ -3,9 +3,15 @@
 use std::ops::Range;
 
 use super::Position;
-use super::compiled::{Compiled, Item, StepId};
-use super::slot::Slot;
+use super::compiled::{Compiled, Item, Step, StepId};
+use super::slot::{Page, Slot};
 use crate::util::{Interner, bytes};
+
+/// A first split is looked for among so many spans.
+const NEAR: usize = 4;
+
+/// A step, a split, and the slots of the two parts.
+pub(crate) type Way = (StepId, Position, [Slot; 2]);
 
 /// What one box of a textbook's table holds: the items on a span, each with the steps that made it.
 /// Its high bits say where they lie in `Spans::members`, and its low bits how many they are.
@@ -141,11 +147,53 @@ impl Spans {
         &self.members[self.spans[span].members().start + offset]
     }
 
-    /// If a cell's first step is a unit rule: that step, and the offset of the item below.
+    /// A cell's first step, that step's earliest split, and the slots of the parts, if they are quickly found.
+    /// The step is known to have made this very cell, so a part that can lie in just one place needs no test.
     #[inline(always)]
-    pub(super) fn first_unit(&self, span: usize, offset: usize) -> Option<(StepId, u16)> {
-        let member = self.member(span, offset);
-        (member.below as usize != offset).then_some((member.first_step, member.below))
+    pub(super) fn first_way(
+        &self,
+        compiled: &Compiled,
+        slot: Slot,
+        (start, end): (Position, Position),
+    ) -> Option<Way> {
+        let Page { number: span, offset, .. } = slot.page();
+        let &Member { first_step, below, .. } = self.member(span, offset);
+        if below as usize != offset {
+            return Some((first_step, start, [Slot::LEAF, slot.beside(below)]));
+        }
+        let Step { left, right, .. } = compiled.step(first_step);
+        if compiled.letter(right).is_some() {
+            return Some((
+                first_step,
+                end - 1,
+                [self.left_slot(compiled, left, start, end - 1)?, Slot::LEAF],
+            ));
+        }
+        // The right part is this span, if the left one can be empty, or else most likely the next shorter one.
+        let longest = span + usize::from(compiled.is_nullable(left));
+        let shortest = self.bounds[end as usize] as usize;
+        for shorter in (shortest..longest).rev().take(NEAR) {
+            let split = self.spans[shorter].start();
+            if let Some(parts) = self
+                .slot(shorter, right)
+                .and_then(|right| Some([self.left_slot(compiled, left, start, split)?, right]))
+            {
+                return Some((first_step, split, parts));
+            }
+        }
+        let is_last = longest - shortest <= NEAR;
+        is_last.then(|| {
+            Some((first_step, end, [self.left_slot(compiled, left, start, end)?, Slot::empty(right)]))
+        })?
+    }
+
+    #[inline(always)]
+    fn left_slot(&self, compiled: &Compiled, left: Item, start: Position, split: Position) -> Option<Slot> {
+        match compiled.letter(left) {
+            Some(_) => (split == start + 1).then_some(Slot::LEAF),
+            None if split == start => Some(if left == Item::NONE { Slot::LEAF } else { Slot::empty(left) }),
+            None => self.slot(self.find(start, split)?, left),
+        }
     }
 
     /// The item, and its offset, that a cell has all its trees from by unit rules.

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use super::Position;
 use super::columns::{Columns, Row};
-use super::compiled::{Item, StepId};
+use super::compiled::{Compiled, Item, StepId};
 use super::sets::Positions;
 use super::slot::Slot;
-use super::spans::Spans;
+use super::spans::{Spans, Way};
 
 #[derive(Debug, Default)]
 pub(crate) struct Chart {
@@ -160,11 +160,15 @@ impl Chart {
         page.is_remembered && !self.remembered.repeats(page.number)
     }
 
-    /// If it is remembered that a cell's first rule is a unit rule: that rule, and the cell below.
+    /// The first way to build a remembered cell on this span, if it is quickly found.
     #[inline(always)]
-    pub(crate) fn first_unit(&self, slot: Slot) -> Option<(StepId, Slot)> {
-        let page = Some(slot.page()).filter(|page| page.is_remembered)?;
-        self.remembered.first_unit(page.number, page.offset).map(|(step, below)| (step, slot.beside(below)))
+    pub(crate) fn first_way(
+        &self,
+        compiled: &Compiled,
+        slot: Slot,
+        span: (Position, Position),
+    ) -> Option<Way> {
+        if slot.page().is_remembered { self.remembered.first_way(compiled, slot, span) } else { None }
     }
 
     /// For a remembered cell: the cell on its span that it has all its trees from by unit rules, which may be itself.

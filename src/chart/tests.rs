@@ -1,4 +1,4 @@
-//! The vector kernel against the portable one, alone and inside the sweep.
+//! The vector kernel against the portable one, and which engine fills which columns.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -17,6 +17,34 @@ fn cells(grammar: &Grammar, input: &str, keep: Keep, kernel: Kernel) -> Vec<(u32
     sweep.run(&compiled, &tokens, (Engine::Plain, keep), &mut meter).unwrap();
     sweep.chart.each_cell(|_| true, |item, start, end, _| cells.push((item.0, start, end)));
     cells
+}
+
+/// How many of an input's columns are remembered ones.
+fn remembered(grammar: &str, input: &str, engine: Engine) -> u32 {
+    let grammar: Grammar = grammar.parse().unwrap();
+    let (alphabet, mut meter) = (Alphabet::new(&grammar), Limits::new().meter());
+    let (mut tokens, mut sweep) = (Tokens::default(), Sweep::default());
+    tokens.read(&grammar, &alphabet, (input, Detail::Text), &mut meter).unwrap();
+    let compiled = Compiled::new(&grammar, &alphabet);
+    assert_eq!(sweep.run(&compiled, &tokens, (engine, Keep::Forest), &mut meter), Ok(true));
+    sweep.chart.remembered.len()
+}
+
+#[test]
+fn the_memo_takes_a_long_sparse_input_and_leaves_a_dense_or_short_one() {
+    let sums = "E -> E+T | T, T -> (E) | a";
+    assert_eq!(remembered(sums, &("(a+a)+".repeat(100) + "a"), Engine::Chosen), 602);
+    assert_eq!(remembered(sums, "a+a", Engine::Chosen), 0);
+    assert_eq!(remembered("S -> SS | a", &"a".repeat(300), Engine::Chosen), 0);
+}
+
+/// The other tests rely on this size.
+#[test]
+fn a_forced_memo_fills_all_columns_and_a_tiny_one_only_the_first() {
+    let columns =
+        |room| remembered("S -> SS | AB | a, A -> a | ε, B -> b", "abaab", Engine::Remembered(room));
+    assert_eq!(columns(usize::MAX), 6);
+    assert!((2..6).contains(&columns(1500)), "{}", columns(1500));
 }
 
 proptest! {

@@ -28,12 +28,17 @@ impl Forest<'_> {
     /// A cell's first backpointer that closes no cycle, and the slots of its parts.
     #[inline(always)]
     pub(crate) fn first_backpointer(&self, cell: Cell, slot: Slot) -> (Backpointer, [Slot; 2]) {
-        match self.chart.first_unit(slot).filter(|_| !self.compiled.has_cycles()) {
-            Some((rule, below)) => (Backpointer { rule, split: cell.start }, [Slot::LEAF, below]),
+        match self
+            .chart
+            .first_way(self.compiled, slot, (cell.start, cell.end))
+            .filter(|_| !self.compiled.has_cycles())
+        {
+            Some((rule, split, parts)) => (Backpointer { rule, split }, parts),
             None => self.search_first_backpointer(cell, slot),
         }
     }
 
+    #[inline(never)]
     fn search_first_backpointer(&self, cell: Cell, slot: Slot) -> (Backpointer, [Slot; 2]) {
         let (mut first, has_cycles) = (None, self.compiled.has_cycles());
         let _ = self.each_backpointer(

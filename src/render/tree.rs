@@ -140,59 +140,55 @@ pub(super) fn probability(logprob: f64) -> String {
     }
 }
 
-/// Whether a label is all ASCII that means nothing in brackets.
-#[inline]
-fn is_plain(label: &str) -> bool {
-    label.bytes().all(|byte| byte.is_ascii_graphic() && !matches!(byte, b'(' | b')' | b'"' | b'\\'))
-}
-
 /// A label that could be taken for structure is put in double quotes, with backslash escapes.
-fn bracket_label(label: &str) -> Cow<'_, str> {
-    if !is_plain(label)
-        && label.contains(|it: char| it.is_whitespace() || "()\"".contains(it) || is_unprintable(it))
+#[inline(always)]
+fn bracket_label(text: &mut String, label: &str) {
+    let is_special = |it: char| it.is_whitespace() || "()\"".contains(it) || is_unprintable(it);
+    if label.bytes().all(|byte| matches!(byte, b'!' | b'#'..=b'\'' | b'*'..=b'~'))
+        || !label.contains(is_special)
     {
-        format!("\"{}\"", visible(&label.replace('\\', "\\\\").replace('"', "\\\""))).into()
-    } else {
-        label.into()
+        return text.push_str(label);
     }
+    text.push('"');
+    for character in label.chars() {
+        match character {
+            '\\' | '"' => text.extend(['\\', character]),
+            ' '..='~' => text.push(character),
+            _ => text.push_str(&visible(character.encode_utf8(&mut [0; 4]))),
+        }
+    }
+    text.push('"');
 }
 
 /// The Treebank has no quoting, so parentheses get its names for them, and white space becomes `_`.
-fn penn_label(label: &str) -> Cow<'_, str> {
-    if is_plain(label)
-        || !label.contains(|it: char| it.is_whitespace() || "()\\".contains(it) || is_unprintable(it))
-    {
-        return label.into();
+fn penn_label(text: &mut String, label: &str) {
+    if !label.contains(|it: char| it.is_whitespace() || "()\\".contains(it) || is_unprintable(it)) {
+        return text.push_str(label);
     }
     let label = label.replace('(', "-LRB-").replace(')', "-RRB-").replace(char::is_whitespace, "_");
     // NLTK takes `\)` for a part of the label.
-    format!("{}{}", visible(&label), if label.ends_with('\\') { " " } else { "" }).into()
+    text.extend([&*visible(&label), if label.ends_with('\\') { " " } else { "" }]);
 }
 
-fn brackets(f: &mut fmt::Formatter<'_>, tree: &Tree<'_>, label: fn(&str) -> Cow<'_, str>) -> fmt::Result {
-    // What was last written for each rule and each terminal's text, at a place that others may share.
+fn brackets(f: &mut fmt::Formatter<'_>, tree: &Tree<'_>, label: impl Fn(&mut String, &str)) -> fmt::Result {
+    // What opens a rule's node, at a place that other rules may share.
     let places = (tree.nodes().len() / 64).next_power_of_two().min(1024);
-    let (mut rules, mut tokens) =
-        (vec![(None, String::new()); places], vec![("", Cow::Borrowed("")); places]);
+    let mut openings = vec![(None, String::new()); places];
     let mut text = String::with_capacity((16 * tree.nodes().len()).min(CHUNK));
     // For each open node, the first that is not below it.
     let mut open = Vec::with_capacity(32);
     for node in tree.nodes() {
         if let Some(rule) = node.rule() {
-            let (of, opening) = &mut rules[rule.index() & (places - 1)];
+            let (of, opening) = &mut openings[rule.index() & (places - 1)];
             if of.replace(rule) != Some(rule) {
-                opening.clear();
-                opening.extend([" (", &label(node.label())]);
+                " (".clone_into(opening);
+                label(opening, node.label());
             }
             text.push_str(if node.index == 0 { &opening[1..] } else { opening });
             open.push(node.after());
         } else {
-            let (known, token) = (&mut tokens[node.symbol().index() & (places - 1)], node.text());
-            if known.0 != token {
-                *known = (token, label(token));
-            }
             text.push(' ');
-            text.push_str(&known.1);
+            label(&mut text, node.text());
         }
         while open.last() == Some(&(node.index + 1)) {
             open.pop();

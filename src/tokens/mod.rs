@@ -246,6 +246,9 @@ impl Tokens {
     /// The bytes of the text that a span of tokens covers.
     #[inline]
     pub(crate) fn place(&self, span: Range<usize>) -> Range<usize> {
+        if let Some((start, end)) = self.places.get(span.start).filter(|_| span.len() == 1) {
+            return start as usize..end as usize;
+        }
         let last_end = || self.places.iter().next_back().map_or(0, |place| place.1);
         let start = self.places.get(span.start).map_or_else(last_end, |place| place.0);
         let end =
@@ -254,6 +257,7 @@ impl Tokens {
     }
 
     /// The text that a span of tokens covers.
+    #[inline]
     pub(crate) fn text(&self, span: Range<usize>) -> &str {
         &self.text[self.place(span)]
     }

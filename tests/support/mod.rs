@@ -34,10 +34,10 @@ pub fn parser(grammar: &str) -> Parser {
     Parser::new(&grammar.parse::<Grammar>().unwrap_or_else(|error| panic!("{error:#}\nin {grammar}")))
 }
 
-/// A parser for each engine. The last two have so little room that the plain sweep takes over within an input.
+/// A parser for each engine. The last two have so little room that the plain sweep takes over, in a short input or after some.
 pub fn parsers(grammar: &str) -> Vec<Parser> {
     let engines =
-        [Engine::Plain, Engine::Remembered(usize::MAX), Engine::Remembered(1500), Engine::Remembered(3000)];
+        [Engine::Plain, Engine::Remembered(usize::MAX), Engine::Remembered(1500), Engine::Remembered(11_000)];
     engines.map(|engine| parser(grammar).with_engine(engine)).into()
 }
 

@@ -6,11 +6,9 @@ use super::leaps::{Leap, Leaps, Move, Seeds};
 use super::ledger::{Ledger, Terms};
 use super::shapes::ShapeId;
 use crate::chart::Position;
-use crate::chart::compiled::Compiled;
+use crate::chart::compiled::{Compiled, Edge};
 use crate::chart::lookahead::Lookahead;
 use crate::chart::plain::Keep;
-use crate::chart::recurrence::Wait;
-use crate::chart::sets::SetId;
 use crate::chart::spans::{Contents, Span, Spans};
 use crate::limits::{Limit, Meter};
 use crate::tokens::{Letter, Tokens};
@@ -243,7 +241,7 @@ impl Memo {
         &mut self,
         compiled: &Compiled,
         tokens: &Tokens,
-        mut each: impl FnMut((Position, Lookahead), &mut dyn Iterator<Item = Wait>),
+        mut each: impl FnMut((Position, Lookahead), &mut dyn Iterator<Item = (Edge, Position, bool)>),
     ) {
         let (stack, shapes) = (&self.stack[..self.top], &self.leaps.shapes);
         let before = |&end: &usize| {
@@ -252,9 +250,10 @@ impl Memo {
         let ends: Vec<usize> =
             std::iter::successors(Some(stack.len()).filter(|&end| end > 0), before).collect();
         for &end in ends.iter().rev() {
-            let position = |rank: u32| stack[stack[end - 2 - rank as usize] as usize / 2 - 2];
-            let edges = shapes.edges(compiled, ShapeId(stack[end - 1]));
-            let mut waits = edges.map(|(edge, rank)| Wait { edge, starts: SetId::only(position(rank)) });
+            let mut waits = shapes.edges(compiled, ShapeId(stack[end - 1])).map(|(edge, rank)| {
+                let start = self.start(end, rank);
+                (edge, stack[start as usize / 2 - 2], start & 1 == 1)
+            });
             each((stack[end - 2], Lookahead::at(tokens, stack[end - 2])), &mut waits);
         }
     }
