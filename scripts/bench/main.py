@@ -31,7 +31,8 @@ def numbered(workload: Workload) -> Path:
 
 def compared(command: Command, expected: list[str], cap: float = 20) -> Run:
     run = fastest(command, cap, self_timed=True)
-    if not run.failure and run.lines != expected:
+    # gearley prints "warning: grammar has useless rules" among its answers.
+    if not run.failure and [line for line in run.lines if not line.startswith("warning: ")] != expected:
         run.failure = "other answers"
     return run
 
