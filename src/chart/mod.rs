@@ -16,6 +16,7 @@ mod plain;
 mod predict;
 mod recurrence;
 mod sets;
+mod setting;
 mod slot;
 mod spans;
 mod store;

@@ -4,10 +4,11 @@ use super::Position;
 use super::columns::Columns;
 use super::compiled::{Compiled, Edge, Item, StepId};
 use super::lookahead::Lookahead;
-use super::open::{OpenColumn, Setting};
+use super::open::OpenColumn;
 use super::predict::Predictions;
 use super::recurrence::{Before, Wait, combine};
 use super::sets::{Positions, SetId};
+use super::setting::Setting;
 use crate::tokens::Letter;
 
 /// How much a chart holds.

@@ -5,6 +5,7 @@ mod derivation;
 mod graph;
 mod index;
 mod listing;
+mod samples;
 mod scores;
 mod tree;
 mod ways;
@@ -12,8 +13,8 @@ mod ways;
 pub use best::BestTrees;
 pub use derivation::{Derivation, Form};
 pub use graph::{Alternative, Graph, Node};
-pub use index::Samples;
 pub use listing::Trees;
+pub use samples::Samples;
 pub use tree::{Subtree, Tree};
 
 pub(crate) use tree::Event;
