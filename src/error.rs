@@ -29,6 +29,9 @@ pub enum Error {
     /// tree where a cycle raises the weight without end. The text says which.
     #[error("{0}")]
     NoSuchTree(String),
+    /// The trees have no total weight: the sum diverges, or the grammar has no weights. The text says which.
+    #[error("{0}")]
+    NoSum(String),
     /// The thing to write does not exist in this format. The text says what was asked.
     #[error("{0}")]
     Format(String),
@@ -102,6 +105,8 @@ pub struct Rejection {
 pub(crate) enum Cause {
     Misplaced,
     UnknownToken,
+    UnknownTag,
+    NoTag,
     EmptyLanguage,
 }
 
@@ -132,6 +137,10 @@ impl Rejection {
         match (self.cause, self.token.as_deref().map(quoted), previous) {
             (Cause::EmptyLanguage, ..) => "the grammar derives no sentence at all".into(),
             (Cause::UnknownToken, Some(token), _) => format!("{token} is not a terminal of the grammar"),
+            (Cause::UnknownTag, Some(token), _) => {
+                format!("the tag of {token} is no terminal or preterminal")
+            }
+            (Cause::NoTag, Some(token), _) => format!("{token} has no tag"),
             (_, Some(token), Some(previous)) => format!("{token} cannot follow {previous}"),
             (_, Some(token), None) => format!("no sentence starts with {token}"),
             (_, None, Some(previous)) => format!("the input ends too early, after {previous}"),

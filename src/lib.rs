@@ -55,7 +55,7 @@ pub use chart::Engine;
 pub use error::{Diagnostic, Error, Rejection, Result};
 pub use explain::{Ambiguity, Pumping, Table};
 pub use extract::{Alternative, BestTrees, Derivation, Form, Graph, Node, Samples, Subtree, Tree, Trees};
-pub use forest::{Count, Fold, Forest};
+pub use forest::{Count, Expectation, Fold, Forest};
 pub use grammar::{Analysis, CnfStage, Forms, Grammar, GrammarBuilder, RuleId, Split, SymbolId};
 pub use limits::{Limit, Limits};
 pub use notation::{Notation, Reading};

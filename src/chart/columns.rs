@@ -51,7 +51,7 @@ pub(super) struct Columns {
 pub(crate) struct Row<'c> {
     pub(super) starts: Positions<'c>,
     pub(super) first_slot: usize,
-    entry: usize,
+    pub(super) entry: usize,
 }
 
 impl Columns {
@@ -74,6 +74,15 @@ impl Columns {
 
     pub(super) fn slots(&self) -> usize {
         self.slots
+    }
+
+    pub(super) fn entries(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The starts of every entry.
+    pub(super) fn all_starts(&self) -> impl Iterator<Item = Positions<'_>> {
+        self.entries.iter().map(|entry| self.sets.get(&entry.starts))
     }
 
     /// Adds an entry to the open column. Entries must come in the order of their items.

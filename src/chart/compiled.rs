@@ -12,9 +12,10 @@ use super::cutting::{Cutter, Numbering};
 use super::empty::EmptySteps;
 use super::kernel::Kernel;
 use super::lookahead::LookaheadSets;
+use super::weighing::Weighing;
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::tokens::{Alphabet, Letter};
-use crate::util::Groups;
+use crate::util::{Cost, Groups, Weight};
 
 /// What a cell can hold. Nonterminals are numbered first, then letters, then rule prefixes.
 ///
@@ -114,6 +115,9 @@ pub(crate) struct Compiled {
     /// By step: see [`Self::make_sieves`].
     pub(super) sieves: Vec<u64>,
     pub(super) empty_steps: OnceLock<EmptySteps>,
+    pub(super) is_weighted: bool,
+    pub(super) costs: OnceLock<Weighing<Cost>>,
+    pub(super) weights: OnceLock<Weighing<Weight>>,
 }
 
 impl Compiled {
@@ -124,7 +128,11 @@ impl Compiled {
             Some(symbol) if !grammar.is_group(symbol) => Role::Nonterminal(symbol),
             _ => Role::Part,
         };
-        Self { roles: compiled.symbols.iter().map(role).collect(), ..compiled }
+        Self {
+            roles: compiled.symbols.iter().map(role).collect(),
+            is_weighted: grammar.is_weighted(),
+            ..compiled
+        }
     }
 
     fn resolve(grammar: &Grammar, alphabet: &Alphabet) -> Self {
@@ -178,6 +186,9 @@ impl Compiled {
             has_ambiguous_empty: (0..empty_rules.keys()).any(|head| empty_rules.get(head).len() > 1),
             empty_rules,
             empty_steps: OnceLock::new(),
+            is_weighted: false,
+            costs: OnceLock::new(),
+            weights: OnceLock::new(),
             originals: Vec::new(),
             variants: Vec::new(),
             steps,

@@ -1,4 +1,4 @@
-//! The inner loop of dense parsing: OR one bitset into another and list the bits that are new.
+//! The vector instructions of dense parsing: ORing bitsets, and compiling loops over scores for AVX2.
 #![cfg_attr(feature = "simd", allow(unsafe_code))]
 
 /// Which loop runs. The field is private, so a vector kernel exists only where the CPU has AVX2.
@@ -19,6 +19,18 @@ impl Kernel {
         Self::PORTABLE
     }
 
+    /// Runs `work`, with all that is inlined into it compiled for this kernel. It gives the same
+    /// numbers on each, since Rust neither reorders nor fuses operations on floats.
+    #[inline(always)]
+    pub(crate) fn with_vectors<T>(self, work: impl FnOnce() -> T) -> T {
+        if self.avx2 {
+            #[cfg(all(feature = "simd", target_arch = "x86_64"))]
+            // SAFETY: `avx2` is set only by `detect`, after the CPU has said that it has AVX2.
+            return unsafe { with_avx2(work) };
+        }
+        work()
+    }
+
     /// `target |= source`. Appends the new bits to `new` in ascending order, the lowest bit of the
     /// first word counting as `first`.
     #[inline]
@@ -30,6 +42,15 @@ impl Kernel {
         }
         unite_portable(target, source, first, new);
     }
+}
+
+/// # Safety
+///
+/// The CPU must have AVX2.
+#[cfg(all(feature = "simd", target_arch = "x86_64"))]
+#[target_feature(enable = "avx2")]
+unsafe fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 #[inline]

@@ -2,13 +2,14 @@
 
 use super::Position;
 use super::columns::Columns;
-use super::compiled::{Compiled, Edge, Item, StepId};
+use super::compiled::{Compiled, Edge, Item, StepId, wanting};
 use super::lookahead::Lookahead;
 use super::open::OpenColumn;
 use super::predict::Predictions;
 use super::recurrence::{Before, Wait, combine};
 use super::sets::{Positions, SetId};
-use super::setting::Setting;
+use super::setting::{Closed, Setting};
+use super::short::ShortColumn;
 use crate::tokens::Letter;
 
 /// How much a chart holds.
@@ -34,6 +35,8 @@ pub(crate) struct Outlook {
 #[derive(Debug, Default)]
 pub(super) struct Plain {
     open: OpenColumn,
+    short: ShortColumn,
+    is_short: bool,
     predictions: Predictions,
     keep: Keep,
     splits: Vec<Position>,
@@ -43,18 +46,14 @@ pub(super) struct Plain {
 
 impl Before for (&Columns, &Predictions) {
     #[inline(always)]
-    fn waits(&self, at: Position) -> &[Wait] {
-        self.0.waits_at(at)
+    fn waiting(&self, at: Position, symbol: Item) -> impl Iterator<Item = (StepId, Positions<'_>)> {
+        let waits = wanting(self.0.waits_at(at), symbol, |wait| wait.edge);
+        waits.map(|wait| (wait.edge.step, self.0.sets.get(&wait.starts)))
     }
 
     #[inline(always)]
-    fn starts<'s>(&'s self, wait: &'s Wait) -> Positions<'s> {
-        self.0.sets.get(&wait.starts)
-    }
-
-    #[inline(always)]
-    fn predicted(&self, at: Position) -> &[Edge] {
-        self.1.get(self.0.prediction(at))
+    fn starting(&self, at: Position, symbol: Item) -> impl Iterator<Item = StepId> {
+        wanting(self.1.get(self.0.prediction(at)), symbol, |edge| *edge).map(|edge| edge.step)
     }
 
     #[inline(always)]
@@ -63,12 +62,33 @@ impl Before for (&Columns, &Predictions) {
     }
 }
 
+/// Keeps an item of the open column, and says whether it is the start symbol on all tokens so far.
+#[inline(always)]
+fn store(compiled: &Compiled, columns: &mut Columns, keep: Keep, closed: Closed<'_>) -> bool {
+    let is_cell = keep != Keep::Verdict && compiled.makes_cell(closed.steps[0]);
+    if is_cell || !closed.edges.is_empty() {
+        let starts = columns.sets.keep(closed.starts);
+        if is_cell {
+            let rules = if compiled.is_nonterminal(closed.item) { closed.steps } else { &[] };
+            columns.push_entry(closed.item, starts, rules);
+        }
+        closed.edges.iter().for_each(|&edge| columns.waits.push(Wait { edge, starts }));
+    }
+    closed.item == compiled.start && closed.starts.has_zero()
+}
+
 impl Plain {
     pub(super) fn reset(&mut self, compiled: &Compiled, keep: Keep) {
-        self.keep = keep;
+        (self.keep, self.is_short) = (keep, false);
         self.open.reset(compiled);
         self.open.repeats = if compiled.has_ambiguous_empty { Position::MAX } else { 0 };
         self.predictions.reset(compiled);
+    }
+
+    /// Keeps sets as single words, for an input of so few tokens. No column may have been added yet.
+    pub(super) fn make_short(&mut self, compiled: &Compiled, tokens: usize) {
+        self.is_short = true;
+        self.short.reset(compiled, tokens);
     }
 
     /// Fills the open column from the symbols in `found`, and says how much work that was. A symbol
@@ -136,22 +156,30 @@ impl Plain {
     ) -> usize {
         let setting = Setting::new(compiled, columns.len(), lookahead, self.keep != Keep::Table);
         let found = ending.map(|(letter, start)| (compiled.letter_item(letter), start));
-        let work = self.fill(columns, &setting, found, |_, _| true);
-        let keeps_cells = self.keep != Keep::Verdict;
         self.accepts = setting.end == 0 && compiled.is_nullable(compiled.start);
-        self.open.close(|closed| {
-            self.accepts |= closed.item == compiled.start && closed.starts.has_zero();
-            let is_cell = keeps_cells && compiled.makes_cell(closed.steps[0]);
-            if is_cell || !closed.edges.is_empty() {
-                let starts = columns.sets.keep(closed.starts);
-                if is_cell {
-                    let rules = if compiled.is_nonterminal(closed.item) { closed.steps } else { &[] };
-                    columns.push_entry(closed.item, starts, rules);
-                }
-                closed.edges.iter().for_each(|&edge| columns.waits.push(Wait { edge, starts }));
-            }
-        });
+        if self.is_short {
+            return self.push_short(columns, &setting, found);
+        }
+        let work = self.fill(columns, &setting, found, |_, _| true);
+        self.open.close(|closed| self.accepts |= store(compiled, columns, self.keep, closed));
         self.end_column(columns, &setting);
+        work
+    }
+
+    #[inline(never)]
+    fn push_short(
+        &mut self,
+        columns: &mut Columns,
+        setting: &Setting<'_>,
+        found: impl Iterator<Item = (Item, Position)>,
+    ) -> usize {
+        let work = self.short.fill((columns, &self.predictions), setting, found);
+        let repeats = self.short.close(setting.compiled, |closed| {
+            self.accepts |= store(setting.compiled, columns, self.keep, closed)
+        });
+        self.open.repeats = self.open.repeats.max(repeats);
+        self.end_column(columns, setting);
+        self.short.enter(columns, &self.predictions);
         work
     }
 
@@ -244,6 +272,6 @@ impl Plain {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.open.bytes() + crate::util::bytes(&self.splits) + self.predictions.bytes()
+        self.open.bytes() + self.short.bytes() + crate::util::bytes(&self.splits) + self.predictions.bytes()
     }
 }

@@ -1,7 +1,7 @@
 //! The recurrence of CYK. Every way of filling the chart calls this one function.
 
 use super::Position;
-use super::compiled::{Compiled, Edge, Item, StepId, wanting};
+use super::compiled::{Compiled, Edge, Item, StepId};
 use super::sets::{Positions, SetId};
 
 /// A prefix that ends in some column and waits there for `edge.right`.
@@ -11,15 +11,13 @@ pub(super) struct Wait {
     pub(super) starts: SetId,
 }
 
-/// The finished columns, as far as the recurrence reads them. All lists are sorted by what they wait for.
+/// The finished columns, as far as the recurrence reads them.
 pub(super) trait Before {
-    /// The prefixes that end at a position.
-    fn waits(&self, at: Position) -> &[Wait];
+    /// The steps that continue a prefix which ends at a position with `symbol`, each with the prefix's starts.
+    fn waiting(&self, at: Position, symbol: Item) -> impl Iterator<Item = (StepId, Positions<'_>)>;
 
-    fn starts<'s>(&'s self, wait: &'s Wait) -> Positions<'s>;
-
-    /// The first steps of the rules that may start at a position.
-    fn predicted(&self, at: Position) -> &[Edge];
+    /// The steps that take `symbol` as the first part of a rule that may start at a position.
+    fn starting(&self, at: Position, symbol: Item) -> impl Iterator<Item = StepId>;
 
     /// Whether those are known to be the same at two positions.
     fn predict_alike(&self, a: Position, b: Position) -> bool;
@@ -40,15 +38,15 @@ pub(super) fn combine(
     mut add: impl FnMut(StepId, Positions<'_>),
 ) {
     for &split in splits {
-        for wait in wanting(before.waits(split), symbol, |wait| wait.edge) {
-            add(wait.edge.step, before.starts(wait));
+        for (step, starts) in before.waiting(split, symbol) {
+            add(step, starts);
         }
     }
     // The same for the empty prefix, which starts where it ends.
     if compiled.is_corner[symbol.index()] {
         for splits in splits.chunk_by(|&a, &b| before.predict_alike(a, b)) {
-            for edge in wanting(before.predicted(splits[0]), symbol, |edge| *edge) {
-                add(edge.step, Positions::List(splits));
+            for step in before.starting(splits[0], symbol) {
+                add(step, Positions::List(splits));
             }
         }
     }

@@ -110,6 +110,8 @@ impl GrowingSet {
 pub(super) enum Starts<'s> {
     One(Position),
     Several(&'s GrowingSet),
+    /// One bit for each position.
+    Word(u64),
 }
 
 impl Starts<'_> {
@@ -117,6 +119,7 @@ impl Starts<'_> {
     pub(super) fn has_zero(self) -> bool {
         match self {
             Self::One(start) => start == 0,
+            Self::Word(word) => word & 1 == 1,
             Self::Several(set) if set.dense => set.bits[0] & 1 == 1,
             Self::Several(set) => set.members.contains(&0),
         }
@@ -126,7 +129,7 @@ impl Starts<'_> {
 /// A finished set, kept in a [`SetPool`].
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SetId {
-    /// The number of positions, or [`Self::DENSE`] plus the number of words.
+    /// The number of positions, or [`Self::DENSE`] plus the number of bits.
     size: u32,
     /// The place in the pool, or the position itself if there is only one.
     at: u32,
@@ -148,7 +151,7 @@ impl SetId {
     /// The bound on the members' offsets.
     #[inline]
     pub(super) fn width(self) -> usize {
-        if self.size < Self::DENSE { self.size as usize } else { (self.size - Self::DENSE) as usize * 64 }
+        (self.size & !Self::DENSE) as usize
     }
 }
 
@@ -167,6 +170,11 @@ impl SetPool {
             Starts::One(only) => SetId::only(only),
             Starts::Several(set) if set.members.len() == 1 => SetId::only(set.members[0]),
             Starts::Several(set) => self.keep_many(set),
+            Starts::Word(word) if word.is_power_of_two() => SetId::only(word.trailing_zeros()),
+            Starts::Word(word) => {
+                self.words.extend([0, word]);
+                SetId { size: SetId::DENSE | (word.ilog2() + 1), at: self.words.len() as u32 - 2 }
+            }
         }
     }
 
@@ -175,7 +183,7 @@ impl SetPool {
             set.members.iter().fold((Position::MAX, 0), |(low, high), &it| (low.min(it), high.max(it)));
         let window = low as usize / 64..high as usize / 64 + 1;
         if set.dense && 2 * window.len() <= set.members.len() {
-            let id = SetId { size: SetId::DENSE | window.len() as u32, at: self.words.len() as u32 };
+            let id = SetId { size: SetId::DENSE | (window.len() as u32 * 64), at: self.words.len() as u32 };
             self.words.push(window.start as u64 * 64);
             self.words.extend_from_slice(&set.bits[window]);
             return id;
@@ -193,7 +201,7 @@ impl SetPool {
             1 => id.as_only(),
             size if size < SetId::DENSE => Positions::List(&self.lists[at..at + size as usize]),
             size => {
-                let words = &self.words[at + 1..][..(size - SetId::DENSE) as usize];
+                let words = &self.words[at + 1..][..(size - SetId::DENSE).div_ceil(64) as usize];
                 Positions::Bits { first: self.words[at] as Position, words }
             }
         }
@@ -230,6 +238,35 @@ impl Positions<'_> {
             Self::List(list) => list.len(),
             Self::Bits { words, .. } => words.len() * 64,
         }
+    }
+
+    /// The members as bits, where all lie below 64.
+    #[inline(always)]
+    pub(super) fn first_word(self) -> u64 {
+        match self {
+            Self::List(list) => list.iter().fold(0, |word, position| word | 1 << position),
+            Self::Bits { words, .. } => words[0],
+        }
+    }
+
+    pub(super) fn len(self) -> usize {
+        match self {
+            Self::List(list) => list.len(),
+            Self::Bits { words, .. } => words.iter().map(|word| word.count_ones() as usize).sum(),
+        }
+    }
+
+    /// For a set in a pool: the blocks of `size` positions from its first member's to its last one's.
+    #[inline(always)]
+    pub(super) fn blocks(self, size: u32) -> Range<u32> {
+        let (low, high) = match self {
+            Self::List(list) => (list[0], list[list.len() - 1]),
+            Self::Bits { first, words } => {
+                let last = words.len() - 1;
+                (first + words[0].trailing_zeros(), first + 64 * last as u32 + words[last].ilog2())
+            }
+        };
+        low / size..high / size + 1
     }
 
     /// The offset of `position`, if it is a member.

@@ -27,7 +27,7 @@ impl<'c> Setting<'c> {
     /// Whether the lookahead filter may keep what a step makes.
     #[inline(always)]
     pub(super) fn may_keep(&self, step: StepId) -> bool {
-        self.compiled.sieves[step.index()] & self.sieve != 0 || !self.filtered
+        (self.compiled.sieves[step.index()] & self.sieve != 0) | !self.filtered
     }
 
     /// Whether it does keep it.

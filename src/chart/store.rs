@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::Position;
 use super::columns::{Columns, Row};
 use super::compiled::{Compiled, Item, StepId};
+use super::engine::Engine;
 use super::sets::Positions;
 use super::slot::Slot;
 use super::spans::{Spans, Way};
@@ -15,6 +16,7 @@ pub(crate) struct Chart {
     pub(super) remembered: Spans,
     /// They hold no cells where the columns are remembered.
     pub(super) plain: Columns,
+    pub(super) engine: Engine,
 }
 
 /// The cells of one item that end at one position, and start at some least position or later.

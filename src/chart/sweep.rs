@@ -1,11 +1,16 @@
-//! The sweep over a whole input, and the one place that chooses how its columns are filled.
+//! The sweep over a whole input, and the one place that chooses how its columns are filled and scored.
 
 use super::Position;
 use super::compiled::Compiled;
+use super::engine::Engine;
+use super::lanes::{LANES, Lane};
 use super::lookahead::Lookahead;
 use super::memo::{Memo, Terms};
 use super::plain::{Keep, Outlook, Plain};
+use super::rows::Rows;
+use super::short::ShortColumn;
 use super::store::Chart;
+use super::weighing::Weighing;
 use crate::limits::{Limit, Meter};
 use crate::tokens::Tokens;
 
@@ -15,18 +20,11 @@ const MEMO_BYTES: usize = 32 << 20;
 /// Before this position, the plain sweep starts anew instead of taking over.
 const FRESH_START: Position = 48;
 
-/// How the chart is filled. All engines give the same answers, and tests force each in turn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Remembered steps while they pay, and then the plain sweep.
-    #[default]
-    Chosen,
-    /// The plain sweep alone.
-    Plain,
-    /// Remembered steps whether they pay or not, until they take this many bytes.
-    Remembered(usize),
-}
+/// The tables for a short input take at most this many bytes, and at most an eighth of the memory limit.
+const SHORT_BYTES: usize = 8 << 20;
+
+/// Rows of scores have at most this many lanes for each cell, so a sparse chart stays linear.
+const SPARSEST: usize = 8;
 
 #[derive(Debug, Default)]
 pub(crate) struct Sweep {
@@ -45,6 +43,7 @@ impl Sweep {
         (engine, keep): (Engine, Keep),
         meter: &mut Meter,
     ) -> Result<bool, Limit> {
+        self.chart.engine = engine;
         self.chart.remembered.reset();
         self.chart.plain.reset(compiled.item_count());
         self.plain.reset(compiled, keep);
@@ -53,7 +52,7 @@ impl Sweep {
             Engine::Chosen => {
                 Some(Terms { most_bytes: MEMO_BYTES.min(meter.max_memory() / 8), must_pay: true })
             }
-            Engine::Plain => None,
+            Engine::Plain | Engine::Dense => None,
             Engine::Remembered(most_bytes) => Some(Terms { most_bytes, must_pay: false }),
         };
         if let Some(terms) = terms {
@@ -61,12 +60,21 @@ impl Sweep {
             if memo.run(compiled, tokens.letters(), &mut chart.remembered, (terms, keep), meter)? {
                 return self.account(meter).map(|()| true);
             }
-            // Dense inputs leave the memo at once, and their forests are walked faster if all is plain.
-            if terms.must_pay && memo.position() < FRESH_START {
-                chart.remembered.reset();
+            // Dense inputs leave the memo at once, and their forests are walked faster if all is
+            // plain. Rows of scores need that.
+            let starts_anew = memo.position() < FRESH_START || (compiled.is_weighted && keep == Keep::Forest);
+            if !(terms.must_pay && starts_anew) {
+                memo.hand_over(compiled, tokens, |at, waits| {
+                    plain.adopt(compiled, &mut chart.plain, at, waits)
+                });
                 return self.run_plain(compiled, tokens, keep, meter);
             }
-            memo.hand_over(compiled, tokens, |at, waits| plain.adopt(compiled, &mut chart.plain, at, waits));
+            chart.remembered.reset();
+        }
+        let is_short = tokens.len() <= ShortColumn::LONGEST
+            && ShortColumn::bytes_for(compiled, tokens.len()) <= SHORT_BYTES.min(meter.max_memory() / 8);
+        if is_short && matches!(engine, Engine::Chosen | Engine::Dense) {
+            self.plain.make_short(compiled, tokens.len());
         }
         self.run_plain(compiled, tokens, keep, meter)
     }
@@ -113,5 +121,28 @@ impl Sweep {
 
     pub(crate) fn bytes(&self) -> usize {
         self.chart.bytes() + self.plain.bytes() + self.memo.bytes()
+    }
+}
+
+impl Chart {
+    /// The scores of all cells, or `None` where the walk is the better way to them.
+    pub(crate) fn rows<L: Lane>(
+        &self,
+        weighed: (&Compiled, &Weighing<L::Exact>),
+        tokens: &Tokens,
+        meter: Meter,
+    ) -> Result<Option<Rows<L>>, Limit> {
+        if self.remembered.len() > 0 || tokens.has_cuts() {
+            return Ok(None);
+        }
+        let sizes = self.plain.all_starts().map(|starts| (starts.blocks(LANES as u32).len(), starts.len()));
+        let (blocks, cells) = sizes.fold((0, 0), |sums, size| (sums.0 + size.0, sums.1 + size.1));
+        let pays = match self.engine {
+            Engine::Chosen => {
+                blocks * LANES <= SPARSEST * cells && !self.plain.is_unambiguous(0, tokens.len() as Position)
+            }
+            engine => engine == Engine::Dense,
+        };
+        if pays { Rows::fill(weighed, (&self.plain, tokens.letters(), blocks), meter) } else { Ok(None) }
     }
 }

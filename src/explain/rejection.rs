@@ -4,7 +4,10 @@ use crate::chart::{Compiled, Item, Outlook, Sweep};
 use crate::error::{Cause, Rejection};
 use crate::grammar::{Grammar, SymbolId};
 use crate::text::{Excerpt, Place, word};
-use crate::tokens::{Alphabet, Letter, Tokens};
+use crate::tokens::{Alphabet, Letter, Tokens, tag_of, with_tag};
+
+const FOR_WORDS: &str =
+    "for words that the grammar lacks, give --unknown TERMINAL, or tag the input and give --tagged";
 
 /// The terminals that can come next, sorted.
 pub(crate) fn expected(
@@ -40,10 +43,18 @@ pub(crate) fn rejection(
     let (position, outlook) = sweep.outlook(compiled, tokens);
     let position = position as usize;
     let (expected, could_end) = (expected(grammar, alphabet, compiled, &outlook), outlook.is_sentence);
-    let text = |index: usize| (index < tokens.len()).then(|| tokens.text(index..index + 1).to_owned());
-    let bytes = tokens.place(position..tokens.len().min(position + 1));
+    let place = |index: usize| match tokens.place(index..tokens.len().min(index + 1)) {
+        word if grammar.separator().is_some() && index < tokens.len() => with_tag(tokens.source(), word),
+        token => token,
+    };
+    let text = |index: usize| (index < tokens.len()).then(|| tokens.source()[place(index)].to_owned());
+    let (token, bytes) = (text(position), place(position));
     let cause = match tokens.letters().get(position) {
         _ if expected.is_empty() && !could_end => Cause::EmptyLanguage,
+        Some(&Letter::UNKNOWN) if grammar.separator().is_some() => {
+            let tag = token.as_deref().zip(grammar.separator()).and_then(|(token, it)| tag_of(token, it));
+            if tag.is_some() { Cause::UnknownTag } else { Cause::NoTag }
+        }
         Some(&Letter::UNKNOWN) => Cause::UnknownToken,
         _ => Cause::Misplaced,
     };
@@ -51,9 +62,15 @@ pub(crate) fn rejection(
         let (start, head) = (word(grammar.name(grammar.start())), word(grammar.name(head)));
         format!("the start is {start}, from the first rule, and it never leads to {head}; try --start {head}")
     });
+    let lacks_a_word = cause == Cause::UnknownToken || tokens.cut_word().is_some();
+    let for_words = match grammar.separator() {
+        Some(separator) if cause == Cause::NoTag => Some(format!("write each token as word{separator}TAG")),
+        None if lacks_a_word && grammar.is_weighted() => Some(FOR_WORDS.into()),
+        _ => None,
+    };
     Rejection {
         position,
-        token: text(position),
+        token,
         previous: position.checked_sub(1).and_then(text),
         cause,
         expected,
@@ -61,7 +78,7 @@ pub(crate) fn rejection(
         place: Place::START.after(&tokens.source()[..bytes.start]),
         show_place: grammar.lexer().is_some() || tokens.source().contains('\n'),
         excerpt: Excerpt::new(tokens.source(), bytes),
-        hints: hint.into_iter().collect(),
+        hints: hint.into_iter().chain(for_words).collect(),
     }
 }
 

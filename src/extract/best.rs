@@ -45,7 +45,7 @@ impl<'a> Forest<'a> {
     /// multiply to more than 1.
     pub fn best_trees(&self) -> Result<BestTrees<'_, 'a>> {
         Ok(BestTrees {
-            scores: Scores::new(self)?,
+            scores: Scores::of_best(self)?,
             rankings: FxHashMap::default(),
             next: Some(0),
             picks: 0,
@@ -157,8 +157,11 @@ impl<'a> BestTrees<'_, 'a> {
     }
 
     fn tree(&mut self, rank: usize) -> Result<Option<Tree<'a>>> {
-        self.settle(rank)?;
         let forest = self.scores.forest;
+        if rank > 0 && !self.scores.is_of_all() {
+            self.scores = Scores::of_all(forest)?;
+        }
+        self.settle(rank)?;
         let grow = |_| {
             forest.grow(rank, |cell, rank| {
                 let Pick { backpointer, ranks, .. } =

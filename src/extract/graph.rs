@@ -11,7 +11,7 @@ use crate::forest::{Cell, Component, Forest, Role, Visitor};
 use crate::grammar::{Grammar, GrammarBuilder, RuleId, SymbolId};
 use crate::text::shorten;
 use crate::tokens::Tokens;
-use crate::util::bytes;
+use crate::util::{Semiring, Weight, bytes};
 
 /// Charges the backpointers of a walk as if they were kept, so that a graph too large for the memory
 /// limit is refused before any of it is built.
@@ -47,6 +47,10 @@ pub struct Graph<'a> {
     alternatives: Vec<(Option<RuleId>, u32)>,
     children: Vec<u32>,
     part_names: FxHashMap<Item, String>,
+    /// By node, once the graph has been [weighed](Forest::weigh).
+    expected: Vec<f64>,
+    /// By alternative: its share of its node's trees, by weight.
+    shares: Vec<f64>,
 }
 
 /// A symbol on a span, in a [`Graph`].
@@ -72,11 +76,19 @@ impl<'a> Forest<'a> {
 
     /// Past `most_edges` it stops, and the graph is good for nothing but its [`Graph::edge_count`].
     pub(crate) fn link_all(&self, open_groups: bool, most_edges: usize) -> Result<Graph<'a>> {
-        let (alternatives, children, part_names) = Default::default();
+        let (alternatives, children, part_names, expected, shares) = Default::default();
         let node = |cell| GraphNode { cell, role: self.role(cell), first_alternative: 0 };
         let nodes = vec![node(self.root())];
-        let mut graph =
-            Graph { grammar: self.grammar, tokens: self.tokens, nodes, alternatives, children, part_names };
+        let mut graph = Graph {
+            grammar: self.grammar,
+            tokens: self.tokens,
+            nodes,
+            alternatives,
+            children,
+            part_names,
+            expected,
+            shares,
+        };
         let mut indices = FxHashMap::from_iter([(self.root(), 0)]);
         let (mut meter, mut next) = (self.meter(), 0);
         while let Some(&GraphNode { cell, role, .. }) =
@@ -111,6 +123,26 @@ impl<'a> Forest<'a> {
             }
             meter.report(next, graph.nodes.len());
         }
+        Ok(graph)
+    }
+
+    /// Gives a graph's nodes their [`Node::expected`], if the trees have probabilities.
+    pub(crate) fn weigh(&self, mut graph: Graph<'a>) -> Result<Graph<'a>> {
+        let Some(expected) = self.expected_by_cell()? else { return Ok(graph) };
+        let (inside, mut shares) = (self.inside()?, Vec::with_capacity(graph.alternatives.len()));
+        let sum = |node: Node<'_>| inside.of(self, node.data().cell);
+        for node in graph.nodes() {
+            let counts = expected.contains_key(&node.data().cell);
+            for way in node.alternatives() {
+                // The rules of EBNF groups have no weights, so the node's own rule is the only factor.
+                let own = Weight::new(way.rule().and_then(|rule| self.grammar.weight(rule)).unwrap_or(1.0));
+                let weight = way.children().fold(own, |product, child| product.times(sum(child)));
+                shares.push(if counts { weight.over(sum(node)).value() } else { 0.0 });
+            }
+        }
+        graph.expected =
+            graph.nodes.iter().map(|node| expected.get(&node.cell).map_or(0.0, |&it| it)).collect();
+        graph.shares = shares;
         Ok(graph)
     }
 
@@ -198,6 +230,11 @@ impl<'g> Node<'g> {
         self.data().cell.span()
     }
 
+    /// How often the node is in a tree on average, if that has been worked out and it is no token.
+    pub(crate) fn expected(self) -> Option<f64> {
+        self.graph.expected.get(self.index).copied().filter(|_| !self.is_token())
+    }
+
     /// The ways to build the node, in the order of trees. A token has none; several make it ambiguous.
     pub fn alternatives(self) -> impl ExactSizeIterator<Item = Alternative<'g>> + Clone {
         let next = self.graph.nodes.get(self.index + 1);
@@ -210,6 +247,11 @@ impl<'g> Alternative<'g> {
     /// The rule applied, or `None` if the node is a stretch of a body.
     pub fn rule(self) -> Option<RuleId> {
         self.node.graph.alternatives[self.index].0
+    }
+
+    /// How often the node is built in this way on average, if that has been worked out.
+    pub(crate) fn expected(self) -> Option<f64> {
+        Some(self.node.expected()? * self.node.graph.shares[self.index])
     }
 
     /// The children, from left to right. An ε-rule has none.

@@ -3,6 +3,7 @@
 mod best;
 mod derivation;
 mod graph;
+mod guide;
 mod index;
 mod listing;
 mod samples;

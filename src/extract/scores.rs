@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 use std::ops::Add;
-use std::ops::ControlFlow::{self, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 
+use super::guide::Guide;
 use crate::chart::StepId;
 use crate::error::{Error, Result};
 use crate::forest::{Backpointer, Cell, Component, Forest, Link, Number, Numbers, Visitor};
@@ -60,14 +61,35 @@ pub(super) struct Scores<'f, 'a> {
     pub(super) forest: &'f Forest<'a>,
     numbers: Numbers,
     best: Vec<(Score, Backpointer)>,
+    /// If set, only the cells that can be in a best tree of the root have a score.
+    guide: Option<Guide<'a>>,
     meter: Meter,
 }
 
 impl<'f, 'a> Scores<'f, 'a> {
-    pub(super) fn new(forest: &'f Forest<'a>) -> Result<Self> {
+    /// Scores for the best tree alone, if that is quicker than [`Self::of_all`].
+    pub(super) fn of_best(forest: &'f Forest<'a>) -> Result<Self> {
+        Self::new(forest, Guide::new(forest)?)
+    }
+
+    pub(super) fn of_all(forest: &'f Forest<'a>) -> Result<Self> {
+        Self::new(forest, None)
+    }
+
+    pub(super) fn is_of_all(&self) -> bool {
+        self.guide.is_none()
+    }
+
+    fn new(forest: &'f Forest<'a>, guide: Option<Guide<'a>>) -> Result<Self> {
         let best = vec![(Score::default(), Backpointer { rule: StepId(0), split: 0 })];
-        let mut scores = Self { forest, numbers: Numbers::default(), best, meter: forest.meter() };
-        scores.numbers = forest.walk(&mut scores)?.unwrap_or_default();
+        let mut scores = Self { forest, numbers: Numbers::default(), best, guide, meter: forest.meter() };
+        // The walk breaks off at most once, to start again with all ties.
+        scores.numbers = loop {
+            scores.best.truncate(1);
+            if let Some(numbers) = forest.walk(&mut scores)? {
+                break numbers;
+            }
+        };
         scores.meter.hold(scores.bytes() + scores.numbers.bytes())?;
         Ok(scores)
     }
@@ -111,14 +133,12 @@ impl<'f, 'a> Scores<'f, 'a> {
         self.best[number.index()] = best;
         best.0.compare(&before.0).is_lt()
     }
-}
 
-impl Visitor for Scores<'_, '_> {
-    fn visit(&mut self, component: &Component<'_>) -> Result<ControlFlow<()>> {
+    fn settle(&mut self, component: &Component<'_>) -> Result<()> {
         self.best.resize(component.numbers, (Score::UNKNOWN, self.best[0].1));
         if !component.is_cycle {
             self.improve(component.cell(0));
-            return Ok(Continue(()));
+            return Ok(());
         }
         // Bellman and Ford: a best tree holds each cell at most once on a path, unless a cycle pays.
         for round in 0..=component.cells().len() {
@@ -126,12 +146,34 @@ impl Visitor for Scores<'_, '_> {
             let improve = |changed, cell| self.improve(cell) | changed;
             let cells = component.cells();
             if !(if round % 2 == 0 { cells.rev().fold(false, improve) } else { cells.fold(false, improve) }) {
-                return Ok(Continue(()));
+                return Ok(());
             }
         }
         let name = quoted(self.forest.owner_name(component.cell(0).0));
         let cause = format!("the weights on a cycle through {name} multiply to more than 1");
         Err(Error::NoSuchTree(format!("no tree is best: {cause}; make each head's weights sum to 1")))
+    }
+}
+
+impl Visitor for Scores<'_, '_> {
+    #[inline(always)]
+    fn follows(&mut self, cell: Cell, backpointer: Backpointer) -> bool {
+        self.guide.as_mut().is_none_or(|guide| guide.follows(self.forest, cell, backpointer))
+    }
+
+    fn visit(&mut self, component: &Component<'_>) -> Result<ControlFlow<()>> {
+        self.settle(component)?;
+        let Some(guide) = &mut self.guide else { return Ok(Continue(())) };
+        let is_unbeaten = |(cell, number, _): (Cell, Number, _)| {
+            let Score { zeros, cost, level } = self.best[number.index()].0;
+            let margin = ROUNDING * (1.0 + 2.0 * cost.abs()) / 2.0;
+            guide.tied_at(cell).is_none_or(|least| (zeros, level) == (0, 0) && cost - least <= margin / 2.0)
+        };
+        if component.cells().all(is_unbeaten) {
+            return Ok(Continue(()));
+        }
+        guide.follow_all_ties();
+        Ok(Break(()))
     }
 
     fn bytes(&self) -> usize {

@@ -135,6 +135,16 @@ impl<'t> Subtree<'t> {
         if self.rule().is_some() { self.tree.grammar.name(self.symbol()) } else { self.text() }
     }
 
+    /// The tag of a leaf of a tagged input, unless that is the name of the node above it alone.
+    #[inline]
+    pub(crate) fn tag(self) -> Option<&'t str> {
+        let grammar = self.tree.grammar;
+        let tag =
+            grammar.separator().filter(|_| self.rule().is_none()).map(|_| grammar.name(self.symbol()))?;
+        let before = self.tree.node(self.index - 1);
+        (before.node().size != 2 || before.label() != tag).then_some(tag)
+    }
+
     /// The tokens covered, 0-based and half-open.
     pub fn span(self) -> Range<usize> {
         let next = self.tree.nodes.get(self.after());

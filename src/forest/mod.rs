@@ -4,8 +4,11 @@ mod count;
 mod cut;
 mod cycles;
 mod fold;
+mod inside;
 mod limbs;
 mod links;
+mod outside;
+mod rows;
 mod slots;
 mod walk;
 
@@ -19,6 +22,8 @@ pub(crate) use crate::chart::Role;
 pub use count::Count;
 pub(crate) use count::Counts;
 pub use fold::Fold;
+pub(crate) use inside::Inside;
+pub use outside::Expectation;
 pub(crate) use slots::SlotMap;
 pub(crate) use walk::{Component, Link, Number, Numbers, Visitor};
 
@@ -86,14 +91,15 @@ pub struct Forest<'a> {
     probes: Counter<usize>,
     ranks: RefCell<SlotMap<u32>>,
     counts: OnceCell<Option<Counts>>,
+    inside: OnceCell<Inside<'a>>,
 }
 
 impl<'a> Forest<'a> {
     pub(crate) fn new(parse: Parse<'a>, held: [Meter; 2]) -> Self {
         let Parse { grammar, compiled, tokens, chart, bump } = parse;
         let links = RefCell::new(links::Links::new(held[0].fork()));
-        let (ends, probes, ranks, counts) = Default::default();
-        Self { grammar, compiled, tokens, chart, bump, held, links, ends, probes, ranks, counts }
+        let (ends, probes, ranks, counts, inside) = Default::default();
+        Self { grammar, compiled, tokens, chart, bump, held, links, ends, probes, ranks, counts, inside }
     }
 
     /// The grammar that the input was parsed with.

@@ -75,6 +75,12 @@ pub(crate) trait Visitor {
     /// Whether a part is replaced by [the cell that it has its trees from](Forest::counted).
     const SKIPS_UNIT_RULES: bool = false;
 
+    /// Whether a backpointer is of any use. The others are no links, and the walk does not follow them.
+    #[inline(always)]
+    fn follows(&mut self, _: Cell, _: Backpointer) -> bool {
+        true
+    }
+
     /// Works out the values of a component's cells. `Break` ends the walk.
     fn visit(&mut self, component: &Component<'_>) -> Result<ControlFlow<()>>;
 
@@ -109,7 +115,14 @@ struct Walk {
 
 impl Walk {
     #[inline(always)]
-    fn enter<V: Visitor>(&mut self, forest: &Forest<'_>, cell: Cell, slot: Slot, number: Number) {
+    fn enter<V: Visitor>(
+        &mut self,
+        forest: &Forest<'_>,
+        visitor: &mut V,
+        cell: Cell,
+        slot: Slot,
+        number: Number,
+    ) {
         let (place, first_link) = (self.open.len() as u32, self.links.len() as u32);
         self.places[number.index()] = place;
         self.open.push(Member { cell, slot, number, first_link });
@@ -118,8 +131,10 @@ impl Walk {
             slot,
             #[inline(always)]
             |backpointer, [left, right]| {
-                let parts = [Number(self.part::<V>(forest, left)), Number(self.part::<V>(forest, right))];
-                self.links.push(Link { backpointer, parts });
+                if visitor.follows(cell, backpointer) {
+                    let parts = [Number(self.part::<V>(forest, left)), Number(self.part::<V>(forest, right))];
+                    self.links.push(Link { backpointer, parts });
+                }
                 Continue(())
             },
         );
@@ -217,7 +232,7 @@ impl Forest<'_> {
                 if V::SKIPS_UNAMBIGUOUS && self.has_one_tree(cell, slot) {
                     (walk.places[number.index()], *walk.numbers.at(slot)) = (DONE, number);
                 } else {
-                    walk.enter::<V>(self, cell, slot, number);
+                    walk.enter(self, visitor, cell, slot, number);
                 }
                 1 + walk.links.len() - before
             } else {

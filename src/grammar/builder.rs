@@ -115,8 +115,9 @@ impl GrammarBuilder {
             bodies,
             patterns,
         };
+        let (unknown, separator, others) = Default::default();
         let grammar =
-            Grammar { tables: Arc::new(tables), start, start_is_chosen, split, others: Arc::default() };
+            Grammar { tables: Arc::new(tables), start, start_is_chosen, split, unknown, separator, others };
         grammar.admit_ends()?;
         Ok(grammar)
     }

@@ -7,6 +7,7 @@ mod end;
 mod lexer;
 mod others;
 mod properties;
+mod words;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -20,7 +21,7 @@ pub(crate) use lexer::{
 };
 pub(crate) use others::OtherReading;
 
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::text::{list, normalize, quoted, visible, word};
 use crate::util::Groups;
 
@@ -138,6 +139,8 @@ pub struct Grammar {
     start: SymbolId,
     start_is_chosen: bool,
     split: Split,
+    unknown: Option<SymbolId>,
+    separator: Option<Arc<str>>,
     others: Arc<[OtherReading]>,
 }
 
@@ -224,6 +227,15 @@ impl Grammar {
     /// Whether the rules have weights.
     pub fn is_weighted(&self) -> bool {
         self.tables.weighted
+    }
+
+    /// Fails with [`Error::NoSum`] if the rules have no weights, as every question about probabilities does.
+    pub fn admit_sums(&self) -> Result<()> {
+        let advice =
+            "write them as in S -> 'a' S [0.3] | 'b' [0.7], or ask for the number of trees with cyk count";
+        let refusal =
+            || Error::NoSum(format!("the grammar has no weights, so nothing has a probability; {advice}"));
+        self.is_weighted().then_some(()).ok_or_else(refusal)
     }
 
     /// A rule as results show it, such as `S → AB` or `NP → Det N`. One of an EBNF group shows as
@@ -319,7 +331,7 @@ impl Grammar {
 
     /// The lexer, if the grammar has one and no split overrides it.
     pub(crate) fn lexer(&self) -> Option<&Lexer> {
-        self.tables.lexer.as_ref().filter(|_| self.split == Split::Auto)
+        self.tables.lexer.as_ref().filter(|_| self.split == Split::Auto && self.separator.is_none())
     }
 
     /// Whether a terminal is given by its code point, or is a character that tidying would change.
@@ -340,12 +352,14 @@ impl Grammar {
     pub(crate) fn split(&self) -> Split {
         let is_class = |symbol| matches!(self.kind(symbol), Kind::Class(_));
         let is_short = |symbol| self.spellings(symbol).all(|text| text.chars().nth(1).is_none());
-        match self.split {
+        let split = match self.split {
+            _ if self.separator.is_some() => Split::Spaces,
             Split::Auto if self.lexer().is_some() => Split::Auto,
             Split::Auto if self.symbols().any(is_class) || self.symbols().all(is_short) => Split::Chars,
             Split::Auto => Split::Words,
             chosen => chosen,
-        }
+        };
+        if split == Split::Words && self.unknown.is_some() { Split::Spaces } else { split }
     }
 
     /// Whether the start was named, and not just taken from the first rule.

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 
 use dot_writer::{Attributes, DotWriter, Scope};
 
-use super::forest::{COLOURS, tokens};
-use super::{label, span_text, tree};
+use super::forest::{COLOURS, line_width, note, tokens};
+use super::label;
+use super::probability::from_logarithm;
 use crate::error::Result;
 use crate::extract::{Graph, Node, Tree};
 use crate::text::shorten;
@@ -97,7 +98,7 @@ pub(super) fn trees<'a>(out: &mut impl Write, trees: impl Iterator<Item = Result
             let (tree, id) = (tree?, |index: usize| format!("t{number}_{index}"));
             let mut cluster = graph.cluster();
             let weight =
-                tree.logprob().map_or(String::new(), |it| format!("probability {}", tree::probability(it)));
+                tree.logprob().map_or(String::new(), |it| format!("probability {}", from_logarithm(it)));
             cluster.set("label", &weight, true).set("color", "#cccccc", true);
             let leaves: Vec<_> =
                 tree.nodes().filter(|node| node.rule().is_none()).map(|node| id(node.index)).collect();
@@ -155,11 +156,10 @@ pub(super) fn forest(out: &mut impl Write, forest: &Graph<'_>) -> Result<()> {
                         edge.set("constraint", "false", false);
                     }
                     if is_ambiguous {
-                        edge.set("color", colour, true).set("penwidth", "1.5", false).set(
-                            "arrowhead",
-                            "normal",
-                            false,
-                        );
+                        edge.set("color", colour, true).set("arrowhead", "normal", false);
+                    }
+                    if let Some(width) = line_width(alternative).or(is_ambiguous.then_some(1.5)) {
+                        edge.set("penwidth", &format!("{width:.1}"), false);
                     }
                 }
                 if alternative.children().len() == 0 {
@@ -174,7 +174,7 @@ pub(super) fn forest(out: &mut impl Write, forest: &Graph<'_>) -> Result<()> {
 fn symbol(graph: &mut Scope<'_, '_>, id: &str, node: Node<'_>, is_ambiguous: bool) {
     let style = if node.symbol().is_some() { "rounded,filled" } else { "rounded,filled,dashed" };
     let mut drawn = graph.node_named(id);
-    drawn.set("label", &format!("{} {}", escape(node.label()), span_text(&node.span())), true);
+    drawn.set("label", &format!("{} {}", escape(node.label()), note(node)), true);
     drawn.set("shape", "box", false).set("style", style, true);
     drawn.set("fillcolor", if is_ambiguous { "#ffe8a3" } else { "white" }, true);
     if is_ambiguous {

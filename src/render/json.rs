@@ -47,6 +47,11 @@ pub(super) fn span(span: &Range<usize>) -> String {
     format!("[{},{}]", span.start, span.end)
 }
 
+/// JSON has no infinity, so that is `null`.
+pub(super) fn number(value: f64) -> String {
+    or_null(value.is_finite().then(|| format!("{value:?}")))
+}
+
 pub(super) fn or_null(value: Option<impl Display>) -> String {
     value.map_or("null".into(), |value| value.to_string())
 }

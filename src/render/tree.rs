@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::io::Write;
 
+use super::probability::from_logarithm;
 use super::{Format, admit, dot, json_string, latex, svg};
 use crate::error::Result;
 use crate::extract::{Event, Subtree, Tree};
@@ -80,7 +81,7 @@ pub(super) fn outline(
     note: impl Fn(Subtree<'_>) -> Option<String>,
 ) -> Result<()> {
     if let Some(logprob) = tree.logprob() {
-        writeln!(out, "probability {} (log {logprob:.6})", probability(logprob))?;
+        writeln!(out, "probability {} (log {logprob:.6})", from_logarithm(logprob))?;
     }
     // For each open node, how many of its children are still to come.
     let mut open: Vec<usize> = Vec::new();
@@ -123,21 +124,9 @@ pub(super) fn outline(
 
 /// A node among others on a terminal.
 pub(super) fn shown(node: Subtree<'_>) -> Cow<'_, str> {
-    if node.label() == "ε" && node.rule().is_none() { "'ε'".into() } else { word(node.label()) }
-}
-
-/// A probability from its logarithm, however small.
-pub(super) fn probability(logprob: f64) -> String {
-    let power = logprob / std::f64::consts::LN_10;
-    let trimmed = |number: String| number.trim_end_matches('0').trim_end_matches('.').to_owned();
-    match power {
-        f64::NEG_INFINITY => "0".into(),
-        -4.0..6.0 => trimmed(format!("{:.*}", (5.0 - power.floor()).max(1.0) as usize, logprob.exp())),
-        _ => {
-            let exponent = (power + 1e-9).floor();
-            format!("{}e{exponent}", trimmed(format!("{:.5}", 10f64.powf(power - exponent))))
-        }
-    }
+    let label =
+        if node.label() == "ε" && node.rule().is_none() { "'ε'".into() } else { word(node.label()) };
+    node.tag().map_or(label.clone(), |tag| format!("{} ─ {label}", word(tag)).into())
 }
 
 /// A label that could be taken for structure is put in double quotes, with backslash escapes.
@@ -186,6 +175,12 @@ fn brackets(f: &mut fmt::Formatter<'_>, tree: &Tree<'_>, label: impl Fn(&mut Str
             }
             text.push_str(if node.index == 0 { &opening[1..] } else { opening });
             open.push(node.after());
+        } else if let Some(tag) = node.tag() {
+            text.push_str(" (");
+            label(&mut text, tag);
+            text.push(' ');
+            label(&mut text, node.text());
+            text.push(')');
         } else {
             text.push(' ');
             label(&mut text, node.text());
@@ -242,11 +237,7 @@ impl fmt::Display for Json<'_> {
                         node.span().end
                     )?;
                     if let Some(logprob) = self.0.logprob().filter(|_| node.index == 0) {
-                        write!(
-                            f,
-                            "\"logprob\":{},",
-                            super::json::or_null(logprob.is_finite().then(|| format!("{logprob:?}")))
-                        )?;
+                        write!(f, "\"logprob\":{},", super::json::number(logprob))?;
                     }
                     f.write_str("\"children\":[")?;
                 }

@@ -44,6 +44,8 @@ pub(crate) struct Alphabet {
     has_line_ends: bool,
     /// By symbol. `None` for a nonterminal.
     matches: Vec<Option<Match>>,
+    /// What a token is that no terminal matches.
+    stand_in: Letter,
     /// The lengths in bytes of all texts, and of those that hold white space; longest first.
     pub(super) lengths: Vec<usize>,
     pub(super) spaced_lengths: Vec<usize>,
@@ -61,6 +63,7 @@ impl Alphabet {
             is_raw: grammar.takes_raw_text(),
             has_line_ends: false,
             matches: vec![None; grammar.symbols().len()],
+            stand_in: Letter::UNKNOWN,
             lengths: Vec::new(),
             spaced_lengths: Vec::new(),
         };
@@ -77,6 +80,9 @@ impl Alphabet {
         }
         if alphabet.split != Split::Auto {
             alphabet.add_classes(grammar);
+        }
+        if let Some(unknown) = grammar.unknown() {
+            alphabet.add_stand_in(grammar, unknown);
         }
         alphabet.ascii = ('\0'..='\x7F').map(|character| alphabet.look_up(character)).collect();
         let characters = alphabet.ascii.iter().zip(0..).map(|(&letter, byte)| (byte, letter));
@@ -162,6 +168,16 @@ impl Alphabet {
         }
     }
 
+    fn add_stand_in(&mut self, grammar: &Grammar, unknown: SymbolId) {
+        self.stand_in = match self.matching(unknown) {
+            Some(&Match::Letter(letter)) => letter,
+            _ => self.new_letter(grammar.name(unknown)),
+        };
+        if let Some(Match::Spelled(rows)) = &mut self.matches[unknown.index()] {
+            rows.push(vec![self.stand_in]);
+        }
+    }
+
     fn new_letter(&mut self, text: &str) -> Letter {
         self.texts.push(text.into());
         Letter(self.texts.len() as u32 - 1)
@@ -198,6 +214,12 @@ impl Alphabet {
     #[inline(always)]
     pub(super) fn short_word(&self, bytes: u64) -> Option<Letter> {
         self.short.get(&bytes).copied()
+    }
+
+    /// The letter that a token counts as.
+    #[inline(always)]
+    pub(super) fn or_stand_in(&self, letter: Letter) -> Letter {
+        if letter == Letter::UNKNOWN { self.stand_in } else { letter }
     }
 
     /// The letter of a terminal that the lexer found.

@@ -5,6 +5,7 @@ mod cuts;
 mod lexed;
 mod piece;
 mod places;
+mod tagged;
 mod words;
 
 use std::ops::Range;
@@ -14,6 +15,7 @@ pub(crate) use cuts::Piece;
 use cuts::{Cuts, Cutter};
 use piece::{Cutting, Emit, word_end};
 use places::Places;
+pub(crate) use tagged::{tag_of, with_tag};
 
 use crate::grammar::{Grammar, LexerState, Split};
 use crate::limits::{Limit, Meter};
@@ -39,6 +41,8 @@ pub(crate) struct Tokens {
     places: Places,
     cutting: Cutting,
     has_choice: bool,
+    /// Whether the input is one token, which is no terminal.
+    is_lone_unknown: bool,
     /// While the tokens stand for several cuts at once.
     cuts: Option<Cuts>,
     lexer: LexerState,
@@ -60,8 +64,7 @@ impl Tokens {
         let is_one_word = !text.trim().contains(char::is_whitespace);
         let text = alphabet.without_last_line_end(&text);
         self.read_part(grammar, alphabet, (text, detail), is_one_word, meter)?;
-        if matches!(self.letters[..], [Letter::UNKNOWN]) && matches!(text.trim(), "ε" | "ϵ" | "λ" | "□")
-        {
+        if matches!(text.trim(), "ε" | "ϵ" | "λ" | "□") && self.is_lone_unknown {
             self.clear();
         }
         Ok(())
@@ -116,6 +119,10 @@ impl Tokens {
                 },
             )?
         };
+        self.is_lone_unknown = matches!(self.letters[..], [Letter::UNKNOWN]);
+        if grammar.unknown().is_some() {
+            self.letters.iter_mut().for_each(|letter| *letter = alphabet.or_stand_in(*letter));
+        }
         Ok(())
     }
 
@@ -280,6 +287,9 @@ fn cut(
     meter: &mut Meter,
     mut emit: impl Emit,
 ) -> Result<bool, Limit> {
+    if let Some(separator) = grammar.separator() {
+        return tagged::cut(alphabet, text, separator, &mut emit).map(|()| false);
+    }
     match (grammar.lexer(), alphabet.split, grammar.skipper()) {
         (Some(lexer), ..) => lexed::cut(lexer, alphabet, text, state, meter, &mut emit)?,
         (None, Split::Words | Split::Spaces, _) => return words::cut(alphabet, text, *cutting, &mut emit),

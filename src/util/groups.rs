@@ -38,6 +38,11 @@ impl<T: Copy> Groups<T> {
         &self.values[self.starts[key] as usize..self.starts[key + 1] as usize]
     }
 
+    /// All lists, one after the other.
+    pub(crate) fn values(&self) -> &[T] {
+        &self.values
+    }
+
     pub(crate) fn sort_each_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
         for bounds in self.starts.windows(2) {
             self.values[bounds[0] as usize..bounds[1] as usize].sort_by_key(&key);

@@ -1,14 +1,18 @@
-//! Containers and graph algorithms that know nothing of grammars.
+//! Containers, graph algorithms and arithmetic that know nothing of grammars.
 
 mod digraph;
+mod equations;
 mod groups;
 mod interner;
 mod lightest;
+mod semiring;
 
 pub(crate) use digraph::{Components, Digraph};
+pub(crate) use equations::{Flow, Linear, Term, least_solution};
 pub(crate) use groups::Groups;
 pub(crate) use interner::Interner;
 pub(crate) use lightest::{Hyperedge, Lightest, lightest};
+pub(crate) use semiring::{Closed, Cost, Semiring, Weight, power_of_two};
 
 /// The memory that a vector has reserved.
 pub(crate) fn bytes<T>(vector: &Vec<T>) -> usize {

@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand};
 use cyk_forest::{Count, Notation, Split};
 
 use crate::commands::{
-    ambiguity, analyze, check, cnf, count, derive, forest, help, parse, pump, table, trees,
+    ambiguity, analyze, check, cnf, count, derive, forest, help, parse, probability, pump, table, trees,
 };
 
 const AFTER_HELP: &str = "\
@@ -49,6 +49,7 @@ pub(crate) enum Command {
     Parse(parse::Parse),
     Check(check::Check),
     Count(count::Count),
+    Probability(probability::Probability),
     Derive(derive::Derive),
     Trees(trees::Trees),
     Forest(forest::Forest),
@@ -109,6 +110,12 @@ pub(crate) struct Inputs {
     /// Read one input from each line of this file, and write one line for each; - is standard input
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     pub(crate) lines: Option<PathBuf>,
+    /// A word that is no terminal stands for this one; trees keep the word
+    #[arg(long, value_name = "TERMINAL", help_heading = "Input", allow_hyphen_values = true)]
+    pub(crate) unknown: Option<String>,
+    /// Tokens are word/TAG, cut at the last separator; the tag is a terminal or a preterminal, and trees keep the word
+    #[arg(long, value_name = "SEP", help_heading = "Input", num_args = 0..=1, require_equals = true, default_missing_value = "/", conflicts_with = "skip")]
+    pub(crate) tagged: Option<String>,
 }
 
 const SPLITS: &[(&str, Split)] = &[

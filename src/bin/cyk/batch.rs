@@ -88,7 +88,8 @@ impl<Q: Query> Worker<'_, Q> {
                 Status::No,
             ),
             Err(error) => {
-                let accepted = if matches!(error, Error::NoSuchTree(_)) { "true" } else { "null" };
+                let accepted =
+                    if matches!(error, Error::NoSuchTree(_) | Error::NoSum(_)) { "true" } else { "null" };
                 let failure = Failure::from(error);
                 let json = format!(
                     "{{\"accepted\":{accepted},\"{}\":{}}}\n",

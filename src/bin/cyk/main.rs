@@ -21,6 +21,7 @@ fn main() -> ExitCode {
         Command::Parse(command) => query::run(&command),
         Command::Check(command) => command.run(),
         Command::Count(command) => query::run(&command),
+        Command::Probability(command) => query::run(&command),
         Command::Derive(command) => query::run(&command),
         Command::Trees(command) => command.run(),
         Command::Forest(command) => query::run(&command),

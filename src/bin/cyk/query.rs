@@ -4,7 +4,7 @@ use std::io::Write;
 
 use cyk_forest::render::{Format, json_string};
 use cyk_forest::text::visible;
-use cyk_forest::{Arena, Error, Limits, Parser, Rejection, Result};
+use cyk_forest::{Arena, Error, Grammar, Limits, Parser, Rejection, Result};
 
 use crate::args::Inputs;
 use crate::failure::{Failure, Status};
@@ -43,6 +43,11 @@ pub(crate) trait Query: Sync {
     const FORMATS: [&'static [Format]; 2];
 
     fn inputs(&self) -> &Inputs;
+
+    /// Fails if no input has an answer under this grammar.
+    fn admit(&self, _: &Grammar) -> Result<()> {
+        Ok(())
+    }
 
     /// Writes the answer. It may leave a rejection to the caller by failing with it.
     fn answer(&self, job: Job<'_>, out: &mut impl Write) -> Result<Verdict>;
@@ -108,7 +113,8 @@ pub(crate) fn run<Q: Query>(query: &Q) -> Result<Status, Failure> {
         Q::FORMATS[usize::from(is_batch)],
         if is_batch { " with --lines" } else { "" },
     )?;
-    let session = Session::open(common)?;
+    let session = Session::open_for(query.inputs())?;
+    query.admit(&session.reading.grammar)?;
     let input = match source {
         Source::Argument(input) => input.to_owned(),
         Source::File(path) => session::read_text(path)?,

@@ -45,6 +45,25 @@ impl Session {
         Ok(Self { reading: read_grammar(common)?, limits, is_timed })
     }
 
+    /// The same for a command that has an input, with the grammar made to take its words.
+    pub(crate) fn open_for(inputs: &Inputs) -> Result<Self, Failure> {
+        let mut session = Self::open(&inputs.common)?;
+        let grammar = &mut session.reading.grammar;
+        if let Some(separator) = &inputs.tagged {
+            if matches!(inputs.common.split, Split::Chars | Split::Exact) {
+                return Err(Failure::usage("--tagged takes words between spaces; drop it or --split"));
+            }
+            *grammar =
+                grammar.with_tags(separator).map_err(|error| Failure::Bad(format!("--tagged: {error}")))?;
+        }
+        if let Some(terminal) = &inputs.unknown {
+            *grammar = grammar
+                .with_unknown(terminal)
+                .map_err(|error| Failure::Bad(format!("--unknown: {error}")))?;
+        }
+        Ok(session)
+    }
+
     /// From here on the time limit holds for each input, and not for the command.
     pub(crate) fn stop_clock(&self) {
         self.is_timed.store(false, Ordering::Relaxed);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::chart::Position;
-use crate::chart::compiled::{Compiled, Edge, Item, StepId};
+use crate::chart::compiled::{Compiled, Edge, Item, StepId, wanting};
 use crate::chart::lookahead::Lookahead;
 use crate::chart::predict::{PredictionId, Predictions};
 use crate::chart::recurrence::{Before, Wait};
@@ -50,16 +50,12 @@ pub(super) struct Waiting<'s> {
 }
 
 impl Before for Waiting<'_> {
-    fn waits(&self, _: Position) -> &[Wait] {
-        self.waits
+    fn waiting(&self, _: Position, symbol: Item) -> impl Iterator<Item = (StepId, Positions<'_>)> {
+        wanting(self.waits, symbol, |wait| wait.edge).map(|wait| (wait.edge.step, wait.starts.as_only()))
     }
 
-    fn starts<'s>(&'s self, wait: &'s Wait) -> Positions<'s> {
-        wait.starts.as_only()
-    }
-
-    fn predicted(&self, _: Position) -> &[Edge] {
-        self.predicted
+    fn starting(&self, _: Position, symbol: Item) -> impl Iterator<Item = StepId> {
+        wanting(self.predicted, symbol, |edge| *edge).map(|edge| edge.step)
     }
 
     fn predict_alike(&self, _: Position, _: Position) -> bool {

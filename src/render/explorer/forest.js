@@ -13,11 +13,12 @@
  * @property {string | null} rejection
  * @property {[number, number, number, number, number, number[]][]} cells Kind, name, start, end,
  *   whether it is in a parse, and four numbers for each backpointer.
+ * @property {string[]} likely Under a weighted grammar, how likely each cell of a parse is, such as `75%`.
  */
 /** @typedef {{rule: number, parts: (Cell | undefined)[], closes: number}} Pointer */
 /**
  * `counts` has the trees on each level. A tree's level is the number of times it closes a cycle.
- * @typedef {{kind: number, name: string, start: number, end: number, inParse: boolean, pointers: Pointer[], counts: bigint[]}} Cell
+ * @typedef {{kind: number, name: string, start: number, end: number, inParse: boolean, likely: string, pointers: Pointer[], counts: bigint[]}} Cell
  */
 /**
  * A tree is a list of these in preorder.
@@ -49,8 +50,9 @@ function make(tag, className, ...children) {
 const data = JSON.parse(element("data").textContent ?? "");
 
 /** @type {Cell[]} */
-const cells = data.cells.map(([kind, name, start, end, inParse]) => {
-  return { kind, name: data.names[name], start, end, inParse: inParse === 1, pointers: [], counts: [] };
+const cells = data.cells.map(([kind, name, start, end, inParse], index) => {
+  const likely = (kind === SYMBOL && data.likely[index]) || "";
+  return { kind, name: data.names[name], start, end, inParse: inParse === 1, likely, pointers: [], counts: [] };
 });
 data.cells.forEach(([, , , , , numbers], index) => {
   for (let at = 0; at < numbers.length; at += 4) {

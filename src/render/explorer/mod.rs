@@ -4,6 +4,7 @@ use std::io::Write;
 
 use rustc_hash::FxHashMap;
 
+use super::probability::percentage;
 use super::{Format, admit, json, json_string, label};
 use crate::error::Result;
 use crate::explain::{Atlas, Table};
@@ -82,14 +83,23 @@ fn data(table: &Table<'_>) -> Result<String> {
             !grammar.is_group(grammar.head(rule))
         )
     }));
+    let expected = if table.rejection().is_none() { forest.expected_by_cell()? } else { None };
+    let likely = expected.iter().flat_map(|expected| {
+        let of = |cell| expected.get(cell).map_or(0.0, |&it| it);
+        atlas
+            .cells
+            .iter()
+            .map(move |(cell, _)| if table.reaches(*cell) { percentage(of(cell)) } else { String::new() })
+    });
     let rejection = table.rejection().map(ToString::to_string);
     Ok(format!(
-        "{{\"tokens\":{},\"names\":{},\"gap\":\"{}\",\"rules\":{listed},\"ruleCount\":{},\"count\":\"{count}\",\"root\":{},\"rejection\":{},\"cells\":{cells}}}",
+        "{{\"tokens\":{},\"names\":{},\"gap\":\"{}\",\"rules\":{listed},\"ruleCount\":{},\"count\":\"{count}\",\"root\":{},\"rejection\":{},\"cells\":{cells},\"likely\":{}}}",
         json::strings(table.tokens().map(label)),
         json::strings(names),
         grammar.gap(),
         grammar.rules().len(),
         json::or_null(atlas.root),
         json::or_null(rejection.as_deref().map(json_string)),
+        json::strings(likely),
     ))
 }

@@ -41,14 +41,20 @@ function spanText({ start, end }) {
   return start === end ? "(ε)" : `(${start + 1},${end})`;
 }
 
+/** @param {Cell} cell */
+function prominence({ inParse, likely }) {
+  return Number(inParse) + (parseFloat(likely) || 0) * (likely.endsWith("×") ? 100 : 1);
+}
+
 /** @param {Span} span */
 function fillBox(span) {
   const content = make("span", "");
-  const preferred = new Set([...span.cells].sort((a, b) => Number(b.inParse) - Number(a.inParse)).slice(0, MOST_NAMED));
+  const preferred = new Set([...span.cells].sort((a, b) => prominence(b) - prominence(a)).slice(0, MOST_NAMED));
   for (const cell of span.cells.filter((cell) => preferred.has(cell))) {
     const name = make(cell.inParse ? "b" : "span", "", cell.name);
     cellNames.set(cell, name);
     content.append(...(content.hasChildNodes() ? [make("span", "comma", ", ")] : []), name);
+    if (cell.likely) content.append(make("small", "", ` ${cell.likely}`));
   }
   if (span.cells.length > MOST_NAMED) content.append(make("span", "", ` +${span.cells.length - MOST_NAMED}`));
   span.box.append(content);
@@ -120,10 +126,11 @@ function point(span) {
   panel.replaceChildren();
   clear("lit", "left", "right");
   if (!span) {
-    panel.append(make("p", "hint", "Point at a cell to see its backpointers. Bold symbols take part in a parse."));
+    const weights = data.likely.length > 0 ? " A percentage says how likely a symbol is on its span." : "";
+    panel.append(make("p", "hint", `Point at a cell to see its backpointers. Bold symbols take part in a parse.${weights}`));
     return;
   }
-  const names = span.cells.map((cell) => cell.name).join(", ");
+  const names = span.cells.map((cell) => (cell.likely ? `${cell.name} ${cell.likely}` : cell.name)).join(", ");
   panel.append(make("p", "", make("b", "", `${spanText(span)} = ${names ? `{${names}}` : "∅"}`)));
   const pointers = span.cells.flatMap((cell) => cell.pointers);
   pointers.forEach((pointer, index) => lightPointer(pointer, index < MOST_LISTED));

@@ -6,6 +6,16 @@
 
 const [LEVEL, BOX] = [44, 24];
 const LONGEST_DERIVATION = 200000;
+/** The size of a percentage beside a name. */
+const SMALL = 0.8;
+
+/**
+ * How likely a node is, unless it is in every tree.
+ * @param {Cell} cell
+ */
+function doubt({ likely }) {
+  return ["", "100%"].includes(likely) ? "" : ` ${likely}`;
+}
 
 /**
  * @param {Element} parent
@@ -32,7 +42,7 @@ function layOut(picks) {
     const children = below.flatMap((child) => shown.get(child) ?? []);
     let total = 0;
     const centres = children.map((child) => (total += child.strip) - child.strip + child.centre);
-    const width = ruler.measureText(pick.cell.name).width + 14;
+    const width = ruler.measureText(pick.cell.name).width + ruler.measureText(doubt(pick.cell)).width * SMALL + 14;
     const [half, middle] = [width / 2 + 4, ((centres[0] ?? 0) + (centres.at(-1) ?? 0)) / 2];
     const inset = Math.max(0, half - middle);
     const ambiguous = own.some((choice) => choice.cell.pointers.length > 1);
@@ -78,7 +88,9 @@ function drawTree(picks, onPoint, onSwitch) {
     const button = { class: "ambiguous", role: "button", tabindex: 0, "aria-label": `${cell.name}: next alternative` };
     const group = shape(svg, "g", node.ambiguous ? button : { class: cell.kind === TOKEN ? "token" : "symbol" });
     shape(group, "rect", { x: x - node.width / 2, y, width: node.width, height: BOX, rx: 5 });
-    shape(group, "text", { x, y: y + 17 }).textContent = cell.name;
+    const text = shape(group, "text", { x, y: y + 17 });
+    text.textContent = cell.name;
+    if (doubt(cell)) shape(text, "tspan", { "font-size": `${SMALL}em` }).textContent = doubt(cell);
     ["pointerenter", "focusin"].forEach((event) => group.addEventListener(event, () => onPoint(cell)));
     if (node.ambiguous) {
       switches.set(node.pick, group);

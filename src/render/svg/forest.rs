@@ -9,8 +9,7 @@ use super::layers::{heights, spread};
 use super::{BOX_HEIGHT, Canvas, Look, Point, box_width, note_width};
 use crate::error::Result;
 use crate::extract::{Graph, Node};
-use crate::render::forest::{COLOURS, tokens};
-use crate::render::span_text;
+use crate::render::forest::{COLOURS, line_width, note, tokens};
 
 const GAP: f64 = 12.0;
 const DISC_STEP: f64 = 22.0;
@@ -31,12 +30,8 @@ struct Edge<'g> {
     route: Vec<usize>,
 }
 
-fn note(node: Node<'_>) -> String {
-    if node.is_token() { String::new() } else { span_text(&node.span()) }
-}
-
 fn label_width(node: Node<'_>) -> f64 {
-    box_width(node.label()) + note_width(&note(node))
+    box_width(node.label()) + if node.is_token() { 0.0 } else { note_width(&note(node)) }
 }
 
 fn is_ambiguous(node: Node<'_>) -> bool {
@@ -160,7 +155,8 @@ pub(in crate::render) fn forest(out: &mut impl Write, graph: &Graph<'_>) -> Resu
                 let _ = write!(path, "V{:.1}", at.y);
             }
         }
-        canvas.path(&path, colour(*from, *alternative));
+        let width = from.alternatives().nth(*alternative).and_then(line_width);
+        canvas.line(&path, colour(*from, *alternative), width);
     }
     tokens(graph)
         .iter()

@@ -67,12 +67,15 @@ struct Canvas {
 
 impl Canvas {
     fn path(&mut self, path: &str, colour: Option<&str>) {
-        let _ = match colour {
-            Some(colour) => {
-                writeln!(self.lines, r#"<path d="{path}" stroke="{colour}" stroke-width="1.6"/>"#)
-            }
-            None => writeln!(self.lines, r##"<path d="{path}" class="edge" stroke="#59636e"/>"##),
-        };
+        self.line(path, colour, None);
+    }
+
+    fn line(&mut self, path: &str, colour: Option<&str>, width: Option<f64>) {
+        let paint =
+            colour.map_or(r##"class="edge" stroke="#59636e""##.into(), |it| format!(r#"stroke="{it}""#));
+        let width =
+            width.or(colour.map(|_| 1.6)).map_or(String::new(), |it| format!(r#" stroke-width="{it:.1}""#));
+        let _ = writeln!(self.lines, r#"<path d="{path}" {paint}{width}/>"#);
     }
 
     /// A label round its centre. `note` follows it in faint type.

@@ -9,6 +9,7 @@ pub(crate) mod derive;
 pub(crate) mod forest;
 pub(crate) mod help;
 pub(crate) mod parse;
+pub(crate) mod probability;
 pub(crate) mod pump;
 pub(crate) mod table;
 pub(crate) mod trees;

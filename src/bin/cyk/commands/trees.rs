@@ -5,7 +5,7 @@ use std::io::Write;
 use std::time::Duration;
 
 use cyk_forest::render::{self, Format};
-use cyk_forest::{Count, Error, Forest, Limit, Limits, Result, Tree};
+use cyk_forest::{Count, Error, Forest, Grammar, Limit, Limits, Result, Tree};
 
 use super::parse::trees_text;
 use crate::args::{Inputs, positive, tree_index};
@@ -33,9 +33,12 @@ pub(crate) struct Trees {
     /// Tree number N, from 1
     #[arg(long, value_name = "N", group = "which", value_parser = tree_index, allow_negative_numbers = true)]
     index: Option<Count>,
-    /// N trees, each drawn uniformly at random
+    /// N trees, each drawn at random: uniformly, or with --weighted by its probability
     #[arg(long, value_name = "N", group = "which", value_parser = positive, allow_negative_numbers = true)]
     sample: Option<usize>,
+    /// Draw the trees of --sample by their probability
+    #[arg(long, requires = "sample", conflicts_with_all = ["all", "limit", "index", "best"])]
+    weighted: bool,
     /// The seed for --sample; a seed gives the same trees on every machine
     #[arg(long, value_name = "S", requires = "sample", conflicts_with_all = ["all", "limit", "index", "best"])]
     seed: Option<u64>,
@@ -70,6 +73,9 @@ impl Trees {
     ) -> Result<Box<dyn Iterator<Item = Result<Tree<'a>>> + 'f>> {
         Ok(match (&self.index, self.sample, self.best) {
             (Some(index), ..) => Box::new([Ok(forest.tree(index)?)].into_iter()),
+            (_, Some(size), _) if self.weighted => {
+                Box::new(forest.weighted_samples(self.seed.unwrap_or_default())?.take(size))
+            }
             (_, Some(size), _) => Box::new(forest.samples(self.seed.unwrap_or_default())?.take(size)),
             (.., Some(size)) => Box::new(forest.best_trees()?.take(size)),
             _ => Box::new(forest.trees().take(self.limit().unwrap_or(usize::MAX))),
@@ -136,6 +142,10 @@ impl Query for Trees {
 
     fn inputs(&self) -> &Inputs {
         &self.inputs
+    }
+
+    fn admit(&self, grammar: &Grammar) -> Result<()> {
+        if self.weighted { grammar.admit_sums() } else { Ok(()) }
     }
 
     fn answer(&self, job: Job<'_>, out: &mut impl Write) -> Result<Verdict> {
