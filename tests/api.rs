@@ -243,3 +243,20 @@ fn an_input_can_be_checked_without_a_forest() -> Result<()> {
     assert!(matches!(parser.check("n++", &mut arena), Err(Error::Rejected(it)) if it.position() == 2));
     Ok(())
 }
+
+#[test]
+fn a_weighted_forest_has_sums_and_its_grammar_takes_other_words() -> Result<()> {
+    let grammar: Grammar = "S -> N N [1.0]\nN -> 'a' [0.5] | 'UNK' [0.5]".parse()?;
+    grammar.admit_sums()?;
+    let (parser, mut arena) = (Parser::new(&grammar.with_unknown("UNK")?), Arena::new());
+    let forest = parser.parse("a yak", &mut arena)?;
+    assert!((forest.logprob()? - 0.25f64.ln()).abs() < 1e-15);
+    let cells: Vec<cyk_forest::Expectation> = forest.expectations()?;
+    assert!(cells.iter().any(|it| it.symbol == grammar.start() && it.span == (0..2) && it.expected == 1.0));
+    assert_eq!(forest.weighted_samples(1)?.next().unwrap()?.to_string(), "(S (N a) (N yak))");
+    assert!(written(|out| render::probability(out, &forest, false, Format::Text))?.starts_with("0.25 "));
+    Parser::new(&grammar.with_tags("/")?).check("x/N y/N", &mut arena)?;
+    assert_eq!(grammar.to_nltk()?, "S -> N N [1.0]\nN -> 'a' [0.5]\nN -> 'UNK' [0.5]\n");
+    assert!(matches!("S -> a".parse::<Grammar>()?.admit_sums(), Err(Error::NoSum(_))));
+    Ok(())
+}

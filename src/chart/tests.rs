@@ -4,8 +4,9 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::kernel::Kernel;
-use super::{Compiled, Engine, Keep, Sweep};
+use super::{Compiled, Engine, Keep, Scaled, Sweep};
 use crate::tokens::{Alphabet, Detail, Tokens};
+use crate::util::{Cost, Weight};
 use crate::{Grammar, Limits};
 
 fn cells(grammar: &Grammar, input: &str, keep: Keep, kernel: Kernel) -> Vec<(u32, u32, u32)> {
@@ -17,6 +18,26 @@ fn cells(grammar: &Grammar, input: &str, keep: Keep, kernel: Kernel) -> Vec<(u32
     sweep.run(&compiled, &tokens, (Engine::Plain, keep), &mut meter).unwrap();
     sweep.chart.each_cell(|_| true, |item, start, end, _| cells.push((item.0, start, end)));
     cells
+}
+
+/// Each cell's least cost and its sum.
+fn scores(grammar: &Grammar, input: &str, kernel: Kernel) -> Vec<(Cost, Weight)> {
+    let (alphabet, mut meter) = (Alphabet::new(grammar), Limits::new().meter());
+    let mut compiled = Compiled::new(grammar, &alphabet);
+    compiled.kernel = kernel;
+    let (mut tokens, mut sweep, mut scores) = (Tokens::default(), Sweep::default(), Vec::new());
+    tokens.read(grammar, &alphabet, (input, Detail::Text), &mut meter).unwrap();
+    sweep.run(&compiled, &tokens, (Engine::Dense, Keep::Forest), &mut meter).unwrap();
+    let (costs, weights) =
+        (compiled.costs(grammar, &meter).unwrap(), compiled.weights(grammar, &meter).unwrap());
+    let chart = &sweep.chart;
+    let costs = chart.rows::<Cost>((&compiled, costs), &tokens, meter.fork()).unwrap().unwrap();
+    let sums = chart.rows::<Scaled>((&compiled, weights), &tokens, meter.fork()).unwrap().unwrap();
+    chart.each_cell(
+        |_| true,
+        |it, start, end, _| scores.push((costs.get(chart, it, start, end), sums.get(chart, it, start, end))),
+    );
+    scores
 }
 
 /// How many of an input's columns are remembered ones.
@@ -63,6 +84,17 @@ proptest! {
             prop_assert_eq!(&new, &expected);
             prop_assert!(target.iter().zip(&before).zip(&source).all(|((after, before), source)| *after == before | source));
         }
+    }
+
+    #[test]
+    fn both_kernels_give_the_same_scores_to_the_bit(
+        weights in prop::collection::vec(0.01..0.3f64, 5),
+        input in prop_oneof!["[ab]{5,40}", "[ab]{64,90}"],
+    ) {
+        let [a, b, c, d, e] = weights[..] else { unreachable!() };
+        let text = format!("S → SS [{a}] | aSb [{b}] | A [{c}] | a [0.5]\nA → b [{d}] | S [{e}] | ε [0.1]");
+        let grammar: Grammar = text.parse().unwrap();
+        prop_assert!(scores(&grammar, &input, Kernel::PORTABLE) == scores(&grammar, &input, Kernel::detect()));
     }
 
     #[test]

@@ -190,6 +190,16 @@ impl GrammarBuilder {
         body: &[SymbolId],
         weight: Option<f64>,
     ) -> Option<RuleId> {
+        self.enter_rule(head, body, weight).ok()
+    }
+
+    /// Fails with the rule's id if the grammar has it already.
+    pub(super) fn enter_rule(
+        &mut self,
+        head: SymbolId,
+        body: &[SymbolId],
+        weight: Option<f64>,
+    ) -> Result<RuleId, RuleId> {
         let hash = FxBuildHasher.hash_one((head, body));
         let same = |&(other, id): &(u64, RuleId)| {
             let rule = &self.rules[id.index()];
@@ -197,13 +207,20 @@ impl GrammarBuilder {
                 && rule.head == head
                 && self.bodies[rule.body.start as usize..rule.body.end as usize] == *body
         };
-        let Entry::Vacant(entry) = self.rule_index.entry(hash, same, |&(hash, _)| hash) else { return None };
+        let entry = match self.rule_index.entry(hash, same, |&(hash, _)| hash) {
+            Entry::Vacant(entry) => entry,
+            Entry::Occupied(known) => return Err(known.get().1),
+        };
         let id = RuleId::new(self.rules.len());
         entry.insert((hash, id));
         let from = self.bodies.len() as u32;
         self.bodies.extend_from_slice(body);
         self.rules.push(Rule { head, body: from..self.bodies.len() as u32, weight });
-        Some(id)
+        Ok(id)
+    }
+
+    pub(super) fn set_weights(&mut self, weights: impl Iterator<Item = f64>) {
+        self.rules.iter_mut().zip(weights).for_each(|(rule, weight)| rule.weight = Some(weight));
     }
 
     /// The terminal here that matches what `terminal` matches in `grammar`.

@@ -10,6 +10,7 @@ mod reading;
 mod source;
 mod strict;
 mod write;
+mod write_nltk;
 
 use std::path::Path;
 use std::str::FromStr;

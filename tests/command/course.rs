@@ -158,7 +158,6 @@ fn the_normal_form_reads_back_also_at_the_edges() {
         accepts("samples/json.cfg", "{\"a\": [1, null]}") && accepts("s ::= [0-9]+ ('.' [0-9]+)?", "3.14")
     );
     assert!(cyk(&["cnf", "S → aS"]).out.contains("empty"));
-    assert!(cyk(&["cnf", "samples/english.pcfg"]).err.contains("weights"));
 }
 
 #[test]

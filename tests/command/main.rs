@@ -9,6 +9,7 @@ mod lines;
 mod pictures;
 #[path = "../support/mod.rs"]
 mod support;
+mod weighted;
 
 const LADDER: &str = "samples/ladder.cfg";
 const CATALAN: &str = "S → SS | a";

@@ -35,6 +35,11 @@ withPage("pointing at a cell lights its span, its backpointers and the two cells
   assert.match(await page.textContent("#backpointers"), /\(B → VW, 4\) V \(3,4\) W \(5,6\)/);
 });
 
+withPage("a weighted forest shows how likely its cells are", ["samples/english.pcfg", "I saw a fox with a lens"], async (page) => {
+  await page.hover("td[data-start='1'][data-end='4']");
+  assert.match(await page.textContent("#backpointers"), /60%/);
+});
+
 withPage("clicking an ambiguous node switches its alternative, and then back", LADDER, async (page, source) => {
   for (const number of [1, 2, 1]) {
     await assertShows(page, source, number);

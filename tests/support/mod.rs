@@ -36,8 +36,13 @@ pub fn parser(grammar: &str) -> Parser {
 
 /// A parser for each engine. The last two have so little room that the plain sweep takes over, in a short input or after some.
 pub fn parsers(grammar: &str) -> Vec<Parser> {
-    let engines =
-        [Engine::Plain, Engine::Remembered(usize::MAX), Engine::Remembered(1500), Engine::Remembered(11_000)];
+    let engines = [
+        Engine::Plain,
+        Engine::Dense,
+        Engine::Remembered(usize::MAX),
+        Engine::Remembered(1500),
+        Engine::Remembered(11_000),
+    ];
     engines.map(|engine| parser(grammar).with_engine(engine)).into()
 }
 

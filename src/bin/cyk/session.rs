@@ -21,6 +21,8 @@ const LARGEST_FILE: u64 = 1 << 28;
 
 pub(crate) struct Session {
     pub(crate) reading: Reading,
+    /// The grammar's file.
+    pub(crate) source: Vec<u8>,
     pub(crate) limits: Limits,
     is_timed: Arc<AtomicBool>,
 }
@@ -42,7 +44,8 @@ impl Session {
                 }
             });
         }
-        Ok(Self { reading: read_grammar(common)?, limits, is_timed })
+        let (reading, source) = read_grammar(common)?;
+        Ok(Self { reading, source, limits, is_timed })
     }
 
     /// The same for a command that has an input, with the grammar made to take its words.
@@ -84,7 +87,7 @@ fn holds_arrow(text: &str) -> bool {
         || text.contains(|it| matches!(it, '←'..='⇿' | '➔'..='⟿'))
 }
 
-fn read_grammar(common: &Common) -> Result<Reading, Failure> {
+fn read_grammar(common: &Common) -> Result<(Reading, Vec<u8>), Failure> {
     let (path, typed) = (Path::new(&common.grammar), common.grammar.to_str());
     let (name, bytes) = match typed.filter(|text| holds_arrow(text) && !path.exists()) {
         Some(text) => ("<argument>".into(), text.as_bytes().to_vec()),
@@ -134,7 +137,7 @@ fn read_grammar(common: &Common) -> Result<Reading, Failure> {
             error => error.into(),
         })?;
     }
-    Ok(reading)
+    Ok((reading, bytes))
 }
 
 pub(crate) fn is_standard(path: &Path) -> bool {

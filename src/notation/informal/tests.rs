@@ -41,7 +41,9 @@ fn a_rejection_names_the_reading_that_would_accept_the_input() {
             "{:?}: {doubtful:?}",
             row.doubt
         );
-        assert_eq!(rejection(&row.example[0].parse().unwrap(), "§"), Some(String::new()));
+        assert!(
+            rejection(&row.example[0].parse().unwrap(), "§").is_some_and(|hint| !hint.contains(other.write))
+        );
     }
 }
 

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use cyk_forest::render::{Format, json_string};
+use cyk_forest::{Grammar, Notation};
 
 use crate::args::Common;
 use crate::failure::{Failure, Status};
@@ -27,13 +28,22 @@ impl Cnf {
     pub(crate) fn run(&self) -> Result<Status, Failure> {
         let format = format::choose(&self.common, &[Format::Text, Format::Grammar, Format::Json], "")?;
         let (session, mut out) = (Session::open(&self.common)?, Output::open(self.common.output.as_deref())?);
-        if session.reading.grammar.is_weighted() {
-            terminal::note("warning: the normal form does not keep the weights");
-        }
         session.show_progress();
         let stages = session.reading.grammar.cnf_stages(&session.limits)?;
         let (result, shown) = (&stages[stages.len() - 1].grammar, if self.steps { &stages[..] } else { &[] });
         let is_empty = result.rules().len() == 0;
+        if session.reading.grammar.is_weighted() && !result.is_weighted() && !is_empty {
+            let cause = "a sum over unit or ε-rules diverges, or passes the range of a number";
+            terminal::note(&format!("warning: the normal form has no weights: {cause}; lower them"));
+        }
+        let text = match (!is_empty && is_nltk(&session)).then(|| result.to_nltk()) {
+            Some(Ok(text)) => text,
+            Some(Err(error)) => {
+                terminal::note(&format!("note: {error}, so this is written in the usual notation"));
+                result.to_string()
+            }
+            None => result.to_string(),
+        };
         if format == Format::Json {
             let shown = shown.iter().map(|it| {
                 format!(
@@ -46,7 +56,7 @@ impl Cnf {
             writeln!(
                 out,
                 "{{\"empty\":{is_empty},\"grammar\":{},\"stages\":[{shown}]}}",
-                json_string(&result.to_string())
+                json_string(&text)
             )?;
             return out.finish().map(|()| Status::Done);
         }
@@ -59,9 +69,24 @@ impl Cnf {
         }
         write!(
             out,
-            "{}{result}",
+            "{}{text}",
             if is_empty { "# The language is empty, so no rule is left.\n" } else { "" }
         )?;
         out.finish().map(|()| Status::Done)
     }
+}
+
+/// Whether NLTK reads the file as the same grammar.
+fn is_nltk(session: &Session) -> bool {
+    let size = |it: &Grammar| (it.rules().len(), it.terminals().count(), it.nonterminals().count());
+    let grammar = &session.reading.grammar;
+    let sums_to_one = || {
+        let mut sums = std::collections::HashMap::new();
+        grammar
+            .rules()
+            .for_each(|it| *sums.entry(grammar.head(it)).or_insert(0.0) += grammar.weight(it).unwrap_or(1.0));
+        sums.values().all(|sum: &f64| (sum - 1.0).abs() < 0.01)
+    };
+    Grammar::read(&session.source, Some(Notation::Nltk)).is_ok_and(|it| size(&it.grammar) == size(grammar))
+        && (!grammar.is_weighted() || sums_to_one())
 }
