@@ -6,6 +6,7 @@ from pathlib import Path
 
 import workloads as w
 from measure import CYK, ROOT, peak_megabytes, run_once, time_text
+from weighted import SUITES, plain
 from workloads import Workload, suite, synthetic
 
 Arguments = list[str | Path]
@@ -43,8 +44,8 @@ def cases(corpus: Path | None) -> Iterator[tuple[str, Arguments]]:
         yield from asked(language, "`count`")
     english = Workload("20,000 English sentences", ROOT / "samples" / "english.cfg", Path())
     yield from asked(english.with_inputs("english", w.english(20_000)), "`count`")
-    if treebank := suite(corpus, "treebank"):
-        yield f"`trees --best`, {treebank.title}", ["trees", "--best", "--format", "bracket", *treebank.arguments()]
+    for weighted in map(plain, filter(None, (suite(corpus, name) for name in SUITES))):
+        yield f"`trees --best`, {weighted.title}", ["trees", "--best", "--format", "bracket", *weighted.arguments()]
 
 
 def baseline(corpus: Path | None, other: Path) -> Iterator[list[str]]:

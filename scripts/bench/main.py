@@ -9,8 +9,9 @@ from pathlib import Path
 
 import workloads as w
 from baseline import baseline
-from measure import HERE, ROOT, WORK, Command, Run, cyk, fastest, peak_megabytes, table, time_text
+from measure import HERE, ROOT, WORK, Command, Run, cell, cyk, fastest, peak_megabytes, ratio, table, time_text
 from numbered import number
+from weighted import best
 from workloads import Workload, suite, synthetic
 
 Rows = Iterator[list[str]]
@@ -37,23 +38,6 @@ def compared(command: Command, expected: list[str], cap: float = 20) -> Run:
     return run
 
 
-def cell(run: Run) -> str:
-    return run.failure or time_text(run.seconds)
-
-
-def ratio(theirs: list[Run], ours: Run) -> str:
-    times = [run.seconds / ours.seconds for run in theirs if not run.failure]
-    return (
-        "none"
-        if not times
-        else f"{min(times):,.0f}×"
-        if min(times) >= 20
-        else f"{min(times):.2f}×"
-        if min(times) < 2
-        else f"{min(times):.1f}×"
-    )
-
-
 def peers(corpus: Path | None) -> Rows:
     for workload in [
         *filter(None, (suite(corpus, name) for name in ["atis", "commandtalk", "c", "pascal"])),
@@ -73,20 +57,6 @@ def peers(corpus: Path | None) -> Rows:
             *map(cell, theirs),
             ratio(theirs, ours),
         ]
-
-
-def best(corpus: Path | None) -> Rows:
-    if treebank := suite(corpus, "treebank"):
-        short = treebank.with_inputs("short", [tags for tags in treebank.sentences() if len(tags) <= 12])
-        ours = cyk("trees", *short.arguments(), "--best", "--format", "json")
-        theirs = fastest([sys.executable, HERE / "peer_python.py", "viterbi", short.grammar, short.inputs], 300, True)
-        found = [json.loads(line)["trees"][0]["logprob"] for line in ours.lines]
-        if not theirs.failure and any(abs(a - float(b)) > 1e-6 for a, b in zip(found, theirs.lines, strict=True)):
-            theirs.failure = "other answers"
-        title = f"`trees --best`, `treebank`, the {len(found)} sentences of up to 12 tags"
-        yield [title, cell(ours), "NLTK's `ViterbiParser`", cell(theirs), ratio([theirs], ours)]
-        everything = cyk("trees", *treebank.arguments(), "--best", "--format", "json")
-        yield [f"the same, all {len(everything.lines)} sentences", cell(everything), "", "", ""]
 
 
 def flex_and_bison(tables: str) -> Path:
@@ -214,7 +184,12 @@ def main() -> None:
             ["workload", "`cyk count`", "`cyk check`", *PEERS, "against the fastest"],
             peers(corpus),
         ),
-        ("best", "Best trees", beside, best(corpus)),
+        (
+            "best",
+            "Weighted grammars",
+            ["workload", "`trees --best`", "`probability`", "peer", "its time", "ratio"],
+            best(corpus),
+        ),
         ("limit", "Baselines and limits", beside, limit()),
         ("growth", "Growth", ["workload", "n", "at n", "at 10n", "time", "memory"], growth(corpus)),
         ("growth", "Streaming trees of `S → SS | a` on 30 tokens", ["trees", "each", "peak memory"], streaming()),

@@ -74,6 +74,23 @@ def time_text(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{seconds * 1000:.3g} ms"
 
 
+def cell(run: Run) -> str:
+    return run.failure or time_text(run.seconds)
+
+
+def ratio(theirs: list[Run], ours: Run) -> str:
+    times = [run.seconds / ours.seconds for run in theirs if not run.failure]
+    return (
+        "none"
+        if not times
+        else f"{min(times):,.0f}×"
+        if min(times) >= 20
+        else f"{min(times):.2f}×"
+        if min(times) < 2
+        else f"{min(times):.1f}×"
+    )
+
+
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     print(f"\n### {title}\n")
     print("| " + " | ".join(header) + " |\n|" + "---|" * len(header), flush=True)

@@ -1,5 +1,6 @@
 //! Gigabytes a second through the library's own kernel, its portable twin, and `memcpy`.
 
+#[expect(dead_code, reason = "only the OR is timed")]
 #[path = "../../../../../src/chart/kernel.rs"]
 mod kernel;
 
