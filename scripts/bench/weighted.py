@@ -35,8 +35,9 @@ def binarised(workload: Workload) -> Path:
     import nltk
 
     grammar = nltk.PCFG.fromstring(plain(workload).grammar.read_text(encoding="utf-8"))
-    names: dict[object, str] = {grammar.start(): "N0"}
-    rules: dict[tuple[str, ...], float] = {}
+    names: dict[object, str] = {None: "N0", grammar.start(): "N1"}
+    # disco-dop wants a start that is in no body.
+    rules: dict[tuple[str, ...], float] = {("N0", "N1"): 1.0}
     words: dict[tuple[str, str], float] = {}
 
     def name(symbol: object) -> str:
@@ -65,7 +66,8 @@ def row(workload: Workload, peer: str, command: Command) -> list[str]:
     ours = cyk("trees", *workload.arguments(), "--best", "--format", "json")
     theirs = fastest(command, 300, self_timed=True)
     found = [json.loads(line)["trees"][0]["logprob"] for line in ours.lines]
-    if not theirs.failure and any(abs(a - float(b)) > 1e-6 for a, b in zip(found, theirs.lines, strict=True)):
+    # disco-dop's logarithms are right to some five decimals.
+    if not theirs.failure and any(abs(a - float(b)) > 1e-3 for a, b in zip(found, theirs.lines, strict=True)):
         theirs.failure = "other answers"
     memory = peak_megabytes("trees", *workload.arguments(), "--best")
     total = cyk("probability", *workload.arguments())

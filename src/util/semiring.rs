@@ -33,7 +33,8 @@ impl Semiring for Cost {
 
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
-        if other.0 < self.0 { other } else { self }
+        // A comparison would become a masked store in the rows' loop, which is slow on AMD's CPUs.
+        Self(self.0.min(other.0))
     }
 
     #[inline(always)]
