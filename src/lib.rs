@@ -42,7 +42,9 @@ mod explain;
 mod extract;
 mod forest;
 mod grammar;
+mod language;
 mod limits;
+mod lr;
 mod notation;
 mod parser;
 pub mod render;
@@ -57,7 +59,11 @@ pub use explain::{Ambiguity, Pumping, Table};
 pub use extract::{Alternative, BestTrees, Derivation, Form, Graph, Node, Samples, Subtree, Tree, Trees};
 pub use forest::{Count, Expectation, Fold, Forest};
 pub use grammar::{Analysis, CnfStage, Forms, Grammar, GrammarBuilder, RuleId, Split, SymbolId};
+pub use language::{
+    Comparison, Determinism, Draw, Example, Lookaheads, Proof, Searched, Sentence, Sentences, Verdict,
+};
 pub use limits::{Limit, Limits};
+pub use lr::{Conflict, Conflicts};
 pub use notation::{Notation, Reading};
 pub use parser::{Arena, Parser, Prefix, Recognizer, Search};
 

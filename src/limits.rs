@@ -118,6 +118,13 @@ impl Meter {
         Self { limits: self.limits.clone(), deadline: self.deadline, held: 0, work: 0 }
     }
 
+    /// A meter for a part of the job, which may take at most this time from now.
+    pub(crate) fn within(&self, time: Duration) -> Self {
+        let mut meter = self.fork();
+        meter.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        meter
+    }
+
     pub(crate) fn max_memory(&self) -> usize {
         self.limits.max_memory
     }

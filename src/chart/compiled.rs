@@ -13,7 +13,7 @@ use super::empty::EmptySteps;
 use super::kernel::Kernel;
 use super::lookahead::LookaheadSets;
 use super::weighing::Weighing;
-use crate::grammar::{Grammar, RuleId, SymbolId};
+use crate::grammar::{Grammar, RuleId, SymbolId, Variants};
 use crate::tokens::{Alphabet, Letter};
 use crate::util::{Cost, Groups, Weight};
 
@@ -89,10 +89,13 @@ pub(crate) struct Compiled {
     /// The grammar's rules, and those plus the spelling rules.
     user_rules: usize,
     rules: usize,
-    /// Where the grammar has an end terminal: the user's rule for each rule here, and the items
-    /// that stand for a symbol at the end of the input alone.
+    /// Where precedence or an end terminal has made variants: the user's rule for each rule here,
+    /// each symbol's further items, and the first of those that stand at the end of the input alone.
     originals: Vec<RuleId>,
-    pub(crate) variants: Vec<Item>,
+    variants: Groups<Item>,
+    first_at_end: Item,
+    /// Whether precedence can give one symbol several cells on a span.
+    pub(crate) has_copies: bool,
     steps: Vec<Step>,
     /// For each prefix, the head of the rules that start with it.
     prefix_heads: Vec<Item>,
@@ -121,8 +124,16 @@ pub(crate) struct Compiled {
 }
 
 impl Compiled {
-    pub(crate) fn new(grammar: &Grammar, alphabet: &Alphabet) -> Self {
-        let compiled = Self::resolve(grammar, alphabet);
+    /// With `variants`, it has their trees, and speaks of them in the grammar's own symbols and rules.
+    pub(crate) fn new(grammar: &Grammar, variants: Option<&Variants>, alphabet: &Alphabet) -> Self {
+        let mut compiled = Self::resolve(variants.map_or(grammar, |it| &it.grammar), alphabet);
+        if let Some(variants) = variants {
+            compiled.speak_of_originals(variants);
+        }
+        let further = compiled.items.split_off(grammar.symbols().len());
+        let further = further.iter().filter_map(|&item| Some((compiled.symbol(item)?.index(), item)));
+        (compiled.variants, compiled.has_copies) =
+            (Groups::new(compiled.items.len(), further), variants.is_some());
         let role = |symbol: &Option<SymbolId>| match *symbol {
             Some(symbol) if grammar.is_terminal(symbol) => Role::Terminal(symbol),
             Some(symbol) if !grammar.is_group(symbol) => Role::Nonterminal(symbol),
@@ -138,11 +149,14 @@ impl Compiled {
     fn resolve(grammar: &Grammar, alphabet: &Alphabet) -> Self {
         let Some(resolved) = grammar.without_ends() else { return Self::cut(grammar, alphabet) };
         let mut compiled = Self::cut(&resolved.grammar, alphabet);
-        for symbol in compiled.symbols.iter_mut().flatten() {
-            *symbol = resolved.symbols[symbol.index()];
-        }
-        compiled.variants = compiled.items.split_off(grammar.symbols().len());
-        Self { originals: resolved.rules, ..compiled }
+        compiled.speak_of_originals(&resolved);
+        Self { first_at_end: compiled.items[grammar.symbols().len()], ..compiled }
+    }
+
+    fn speak_of_originals(&mut self, variants: &Variants) {
+        self.symbols.iter_mut().flatten().for_each(|symbol| *symbol = variants.symbols[symbol.index()]);
+        let rules = (0..self.user_rules as u32).filter_map(|step| self.rule(StepId(step)));
+        self.originals = rules.map(|rule| variants.rules[rule.index()]).collect();
     }
 
     fn cut(grammar: &Grammar, alphabet: &Alphabet) -> Self {
@@ -190,7 +204,9 @@ impl Compiled {
             costs: OnceLock::new(),
             weights: OnceLock::new(),
             originals: Vec::new(),
-            variants: Vec::new(),
+            variants: Groups::new(0, std::iter::empty()),
+            first_at_end: Item::NONE,
+            has_copies: false,
             steps,
             prefix_heads,
             roles: Vec::new(),
@@ -262,6 +278,16 @@ impl Compiled {
 
     pub(crate) fn item(&self, symbol: SymbolId) -> Item {
         self.items[symbol.index()]
+    }
+
+    /// All the items that stand for a symbol.
+    pub(crate) fn items(&self, symbol: SymbolId) -> impl Iterator<Item = Item> + Clone {
+        [self.item(symbol)].into_iter().chain(self.variants.get(symbol.index()).iter().copied())
+    }
+
+    /// Whether a nonterminal's item counts only where the input ends with it.
+    pub(crate) fn needs_end(&self, item: Item) -> bool {
+        item >= self.first_at_end
     }
 
     #[inline]

@@ -11,7 +11,7 @@ use crate::{Grammar, Limits};
 
 fn cells(grammar: &Grammar, input: &str, keep: Keep, kernel: Kernel) -> Vec<(u32, u32, u32)> {
     let (alphabet, mut meter) = (Alphabet::new(grammar), Limits::new().meter());
-    let mut compiled = Compiled::new(grammar, &alphabet);
+    let mut compiled = Compiled::new(grammar, None, &alphabet);
     compiled.kernel = kernel;
     let (mut tokens, mut sweep, mut cells) = (Tokens::default(), Sweep::default(), Vec::new());
     tokens.read(grammar, &alphabet, (input, Detail::Text), &mut meter).unwrap();
@@ -23,7 +23,7 @@ fn cells(grammar: &Grammar, input: &str, keep: Keep, kernel: Kernel) -> Vec<(u32
 /// Each cell's least cost and its sum.
 fn scores(grammar: &Grammar, input: &str, kernel: Kernel) -> Vec<(Cost, Weight)> {
     let (alphabet, mut meter) = (Alphabet::new(grammar), Limits::new().meter());
-    let mut compiled = Compiled::new(grammar, &alphabet);
+    let mut compiled = Compiled::new(grammar, None, &alphabet);
     compiled.kernel = kernel;
     let (mut tokens, mut sweep, mut scores) = (Tokens::default(), Sweep::default(), Vec::new());
     tokens.read(grammar, &alphabet, (input, Detail::Text), &mut meter).unwrap();
@@ -46,7 +46,7 @@ fn remembered(grammar: &str, input: &str, engine: Engine) -> u32 {
     let (alphabet, mut meter) = (Alphabet::new(&grammar), Limits::new().meter());
     let (mut tokens, mut sweep) = (Tokens::default(), Sweep::default());
     tokens.read(&grammar, &alphabet, (input, Detail::Text), &mut meter).unwrap();
-    let compiled = Compiled::new(&grammar, &alphabet);
+    let compiled = Compiled::new(&grammar, None, &alphabet);
     assert_eq!(sweep.run(&compiled, &tokens, (engine, Keep::Forest), &mut meter), Ok(true));
     sweep.chart.remembered.len()
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Cut;
 use crate::error::Result;
-use crate::forest::{Cell, Component, Forest, Link, Number, Visitor};
+use crate::forest::{Cell, Component, Forest, Link, Number, Role, Visitor};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::tokens::Tokens;
 use crate::util::{Digraph, bytes};
@@ -124,8 +124,9 @@ impl Finder<'_, '_> {
                 links.iter().flat_map(|link| link.parts).filter_map(|part| Some((from, *index.get(&part)?))),
             );
         }
-        // Items number the user's nonterminals before groups and prefixes.
-        let first = (0..index.len()).min_by_key(|&member| component.cell(member).0.item).unwrap_or(0);
+        // The user's nonterminals come first, and items number groups before prefixes.
+        let rank = |item| (compiled.role(item) == Role::Part, item);
+        let first = (0..index.len()).min_by_key(|&member| rank(component.cell(member).0.item)).unwrap_or(0);
         let cycle = Digraph::from_edges(index.len(), &edges).shortest_cycle(first as u32, |_| true);
         let mut cycle: Vec<_> =
             cycle.iter().filter_map(|&it| compiled.symbol(component.cell(it as usize).0.item)).collect();
@@ -176,6 +177,7 @@ impl<'a> Forest<'a> {
             let innermost = !places.innermost.is_empty();
             let mut cells = if innermost { places.innermost } else { places.outer };
             cells.sort_by_key(|cell| (cell.end - cell.start, cell.start));
+            cells.dedup_by_key(|cell| cell.span());
             let mut cuts = self.cuts_of(cells[0])?;
             let cut_count = cuts.len();
             // One reading of each rule comes before further readings of any.

@@ -5,7 +5,6 @@ mod atlas;
 mod cut;
 mod pump;
 mod rejection;
-mod search;
 mod table;
 
 pub use ambiguity::Ambiguity;
@@ -15,4 +14,3 @@ pub use table::Table;
 pub(crate) use atlas::Atlas;
 pub(crate) use cut::Cut;
 pub(crate) use rejection::{better_start, expected, rejection};
-pub(crate) use search::shortest_ambiguous;

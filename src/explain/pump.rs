@@ -111,7 +111,7 @@ impl<'a> Forest<'a> {
         let mut cells = vec![0; self.compiled.item_count()];
         self.chart
             .each_cell(|item| self.compiled.is_nonterminal(item), |item, _, _, _| cells[item.index()] += 1);
-        let items = self.grammar.nonterminals().map(|symbol| self.compiled.item(symbol));
+        let items = self.grammar.nonterminals().flat_map(|symbol| self.compiled.items(symbol));
         let candidates: Vec<_> = items
             .filter(|&item| cells[item.index()] + usize::from(self.compiled.is_nullable(item)) > 1)
             .collect();

@@ -76,7 +76,7 @@ impl<'a> Table<'a> {
         let (forest, start, end) = (&self.forest, span.start as Position, span.end as Position);
         let (compiled, is_last) = (forest.compiled, span.end == forest.tokens.len());
         let symbol = |item| match forest.role(Cell { item, start, end }) {
-            Role::Nonterminal(symbol) if is_last || compiled.item(symbol) == item => Some(symbol),
+            Role::Nonterminal(symbol) if is_last || !compiled.needs_end(item) => Some(symbol),
             _ => None,
         };
         let mut symbols: Vec<SymbolId> = if span.is_empty() {
@@ -108,25 +108,44 @@ impl<'a> Table<'a> {
         self.forest.find(cell).is_some_and(|slot| self.reached.get(slot) != Number::LEAF)
     }
 
+    /// A symbol can have several items. Those in a parse speak for it, or else those that derive the span.
+    fn cells(&self, symbol: SymbolId, span: Range<usize>) -> Vec<Cell> {
+        let (compiled, is_last) = (self.forest.compiled, span.end == self.forest.tokens.len());
+        let items = compiled
+            .items(symbol)
+            .filter(|&item| is_last || !compiled.needs_end(item) || item == compiled.item(symbol));
+        let mut cells: Vec<Cell> = items
+            .map(|item| Cell { item, start: span.start as Position, end: span.end as Position })
+            .collect();
+        if cells.len() > 1 {
+            let merit = |&it: &Cell| (self.reaches(it), self.forest.find(it).is_some());
+            let best = cells.iter().map(merit).max();
+            cells.retain(|cell| Some(merit(cell)) == best);
+        }
+        cells
+    }
+
     pub(crate) fn cell(&self, symbol: SymbolId, span: Range<usize>) -> Cell {
-        let compiled = self.forest.compiled;
-        let cell = |item| Cell { item, start: span.start as Position, end: span.end as Position };
-        // At the end of the input a symbol can have several items. One in a parse speaks for them.
-        let variants = compiled.variants.iter().filter(|_| span.end == self.forest.tokens.len());
-        let variants =
-            variants.filter(|&&item| compiled.symbol(item) == Some(symbol)).map(|&item| cell(item));
-        let merit = |&it: &Cell| (self.reaches(it), self.forest.find(it).is_some());
-        variants
-            .fold(cell(compiled.item(symbol)), |best, it| if merit(&it) > merit(&best) { it } else { best })
+        self.cells(symbol, span)[0]
     }
 
     /// The ways in which the nonterminals of a span derive it.
     pub(crate) fn cuts(&self, span: Range<usize>) -> Result<Vec<Cut>, Limit> {
-        let cuts = self
-            .symbols(span.clone())
-            .into_iter()
-            .map(|symbol| self.forest.cuts_of(self.cell(symbol, span.clone())));
-        Ok(cuts.collect::<Result<Vec<_>, _>>()?.concat())
+        let mut all = Vec::new();
+        for symbol in self.symbols(span.clone()) {
+            let cells = self.cells(symbol, span.clone());
+            let mut cuts =
+                cells.iter().map(|&cell| self.forest.cuts_of(cell)).collect::<Result<Vec<_>, _>>()?.concat();
+            if cells.len() > 1 {
+                let key = |cut: &Cut| {
+                    (cut.rule, cut.pieces.iter().rev().map(|it| it.span.start).collect::<Vec<_>>())
+                };
+                cuts.sort_by_cached_key(key);
+                cuts.dedup_by_key(|cut| key(cut));
+            }
+            all.extend(cuts);
+        }
+        Ok(all)
     }
 
     /// Every span of at least `shortest` tokens, in the order in which a textbook fills them.

@@ -9,9 +9,10 @@ use crate::chart::Item;
 use crate::error::Result;
 use crate::forest::{Cell, Component, Forest, Role, Visitor};
 use crate::grammar::{Grammar, GrammarBuilder, RuleId, SymbolId};
+use crate::limits::{Limit, Meter};
 use crate::text::shorten;
 use crate::tokens::Tokens;
-use crate::util::{Semiring, Weight, bytes};
+use crate::util::{Digraph, Semiring, Weight, bytes, coarsest};
 
 /// Charges the backpointers of a walk as if they were kept, so that a graph too large for the memory
 /// limit is refused before any of it is built.
@@ -38,7 +39,8 @@ struct GraphNode {
 ///
 /// There is one node for each symbol and span that occurs in some tree. Where a long body or an
 /// EBNF group can be cut in many ways, stretches of it are nodes too, without a symbol; so the
-/// graph is at most cubic in the input.
+/// graph is at most cubic in the input. Under precedence, a symbol on a span has a node for each set
+/// of trees that it may have there.
 pub struct Graph<'a> {
     grammar: &'a Grammar,
     tokens: &'a Tokens,
@@ -49,6 +51,8 @@ pub struct Graph<'a> {
     part_names: FxHashMap<Item, String>,
     /// By node, once the graph has been [weighed](Forest::weigh).
     expected: Vec<f64>,
+    /// The further cells that a node stands for, where precedence has made copies of its symbol.
+    twins: Vec<(Cell, usize)>,
     /// By alternative: its share of its node's trees, by weight.
     shares: Vec<f64>,
 }
@@ -76,7 +80,7 @@ impl<'a> Forest<'a> {
 
     /// Past `most_edges` it stops, and the graph is good for nothing but its [`Graph::edge_count`].
     pub(crate) fn link_all(&self, open_groups: bool, most_edges: usize) -> Result<Graph<'a>> {
-        let (alternatives, children, part_names, expected, shares) = Default::default();
+        let (alternatives, children, part_names, expected, twins, shares) = Default::default();
         let node = |cell| GraphNode { cell, role: self.role(cell), first_alternative: 0 };
         let nodes = vec![node(self.root())];
         let mut graph = Graph {
@@ -87,6 +91,7 @@ impl<'a> Forest<'a> {
             children,
             part_names,
             expected,
+            twins,
             shares,
         };
         let mut indices = FxHashMap::from_iter([(self.root(), 0)]);
@@ -123,6 +128,9 @@ impl<'a> Forest<'a> {
             }
             meter.report(next, graph.nodes.len());
         }
+        if self.compiled.has_copies && next == graph.nodes.len() {
+            graph.merge_twins(&mut meter.fork())?;
+        }
         Ok(graph)
     }
 
@@ -132,7 +140,8 @@ impl<'a> Forest<'a> {
         let (inside, mut shares) = (self.inside()?, Vec::with_capacity(graph.alternatives.len()));
         let sum = |node: Node<'_>| inside.of(self, node.data().cell);
         for node in graph.nodes() {
-            let counts = expected.contains_key(&node.data().cell);
+            let counts = expected.contains_key(&node.data().cell)
+                || (!graph.twins.is_empty() && sum(node).value().is_normal());
             for way in node.alternatives() {
                 // The rules of EBNF groups have no weights, so the node's own rule is the only factor.
                 let own = Weight::new(way.rule().and_then(|rule| self.grammar.weight(rule)).unwrap_or(1.0));
@@ -142,6 +151,10 @@ impl<'a> Forest<'a> {
         }
         graph.expected =
             graph.nodes.iter().map(|node| expected.get(&node.cell).map_or(0.0, |&it| it)).collect();
+        graph
+            .twins
+            .iter()
+            .for_each(|(cell, node)| graph.expected[*node] += expected.get(cell).unwrap_or(&0.0));
         graph.shares = shares;
         Ok(graph)
     }
@@ -185,6 +198,42 @@ impl Graph<'_> {
     /// Every node once, the root first.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_>> + Clone {
         (0..self.nodes.len()).map(|index| Node { graph: self, index })
+    }
+
+    /// Makes one node of those that have the same symbol, span and trees.
+    fn merge_twins(&mut self, meter: &mut Meter) -> Result<(), Limit> {
+        let held = 3 * (bytes(&self.nodes) + bytes(&self.alternatives) + bytes(&self.children));
+        meter.hold(held)?;
+        let mut kinds = FxHashMap::default();
+        let kind = |node: Node<'_>| {
+            let ways: Vec<_> = node.alternatives().map(|way| (way.rule(), way.children().len())).collect();
+            let fresh = kinds.len() as u32;
+            *kinds.entry((node.symbol(), node.label().to_owned(), node.span(), ways)).or_insert(fresh)
+        };
+        let edges = self.nodes().flat_map(|node| {
+            node.alternatives().flat_map(Alternative::children).map(move |it| (node.index, it.index as u32))
+        });
+        let like =
+            coarsest(self.nodes().map(kind).collect(), &Digraph::new(self.nodes.len(), edges), |work| {
+                meter.tick(work, || held)
+            })?;
+        let kept: Vec<u32> = (0..like.len() as u32).filter(|&node| like[node as usize] == node).collect();
+        let renumbered = |node: Node<'_>| kept.partition_point(|&it| it < like[node.index]);
+        let (mut nodes, mut alternatives, mut children, mut twins) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for node in self.nodes() {
+            if like[node.index] as usize != node.index {
+                twins.push((node.data().cell, renumbered(node)));
+                continue;
+            }
+            nodes.push(GraphNode { first_alternative: alternatives.len(), ..*node.data() });
+            for way in node.alternatives() {
+                alternatives.push((way.rule(), children.len() as u32));
+                children.extend(way.children().map(|child| renumbered(child) as u32));
+            }
+        }
+        (self.nodes, self.alternatives, self.children, self.twins) = (nodes, alternatives, children, twins);
+        Ok(())
     }
 
     /// The number of lines in a drawing of the graph.

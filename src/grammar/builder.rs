@@ -6,7 +6,9 @@ use std::sync::{Arc, OnceLock};
 use hashbrown::{HashTable, hash_table::Entry};
 use rustc_hash::FxBuildHasher;
 
-use super::{Grammar, Kind, Lexer, LexerFault, Patterns, Rule, RuleId, Split, Symbol, SymbolId, Tables};
+use super::{
+    Grammar, Kind, Lexer, LexerFault, Patterns, Precedence, Rule, RuleId, Split, Symbol, SymbolId, Tables,
+};
 use crate::error::{Diagnostic, Result};
 use crate::text::survives_normalizing;
 use crate::util::Groups;
@@ -29,6 +31,7 @@ pub struct GrammarBuilder {
     rule_index: HashTable<(u64, RuleId)>,
     bodies: Vec<SymbolId>,
     pub(crate) patterns: Patterns,
+    pub(crate) precedence: Precedence,
     pub(crate) split: Split,
     pub(crate) names_code_points: bool,
 }
@@ -92,7 +95,7 @@ impl GrammarBuilder {
         if let Some(fault) = self.fault(start) {
             return Err(Diagnostic::new(fault.into()).into());
         }
-        let Self { symbols, rules, bodies, patterns, split, names_code_points, .. } = self;
+        let Self { symbols, rules, bodies, patterns, precedence, split, names_code_points, .. } = self;
         let is_fragile = |symbol: &Symbol| match &symbol.kind {
             Kind::Literal | Kind::Caseless => !survives_normalizing(&symbol.name),
             Kind::Named { aliases, .. } => !aliases.iter().all(|alias| survives_normalizing(alias)),
@@ -114,6 +117,7 @@ impl GrammarBuilder {
             rules,
             bodies,
             patterns,
+            precedence,
         };
         let (unknown, separator, others) = Default::default();
         let grammar =
@@ -215,8 +219,20 @@ impl GrammarBuilder {
         entry.insert((hash, id));
         let from = self.bodies.len() as u32;
         self.bodies.extend_from_slice(body);
-        self.rules.push(Rule { head, body: from..self.bodies.len() as u32, weight });
+        self.rules.push(Rule { head, body: from..self.bodies.len() as u32, weight, mark: None });
         Ok(id)
+    }
+
+    pub(crate) fn mark(&mut self, rule: RuleId, operator: usize) {
+        self.rules[rule.index()].mark = Some(operator as u32);
+    }
+
+    /// Each alias, with its token.
+    pub(crate) fn aliases(&self) -> impl Iterator<Item = (&str, SymbolId)> {
+        self.symbols.iter().enumerate().flat_map(|(index, symbol)| {
+            let aliases = if let Kind::Named { aliases, .. } = &symbol.kind { &aliases[..] } else { &[] };
+            aliases.iter().map(move |alias| (alias.as_str(), SymbolId::new(index)))
+        })
     }
 
     pub(super) fn set_weights(&mut self, weights: impl Iterator<Item = f64>) {

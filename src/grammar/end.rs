@@ -7,17 +7,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Grammar, Kind, Patterns, Rule, RuleId, Symbol, SymbolId, Tables};
+use super::{Grammar, Kind, Patterns, Precedence, Rule, RuleId, Symbol, SymbolId, Tables, Variants};
 use crate::limits::Limit;
 use crate::util::{Digraph, Groups};
-
-/// A grammar without end terminals that has the same trees. The original's ids stay valid in it.
-pub(crate) struct WithoutEnds {
-    pub(crate) grammar: Grammar,
-    /// The original of each symbol and of each rule.
-    pub(crate) symbols: Vec<SymbolId>,
-    pub(crate) rules: Vec<RuleId>,
-}
 
 impl Grammar {
     pub(crate) fn is_end(&self, symbol: SymbolId) -> bool {
@@ -40,7 +32,7 @@ impl Grammar {
     }
 
     /// A rule has a variant for each symbol that can hold an end, so a long row of such is quadratic.
-    pub(super) fn admit_ends(&self) -> Result<(), Limit> {
+    pub(crate) fn admit_ends(&self) -> Result<(), Limit> {
         if !self.symbols().any(|it| self.is_end(it)) {
             return Ok(());
         }
@@ -54,8 +46,8 @@ impl Grammar {
         Ok(())
     }
 
-    /// `None` if the grammar has no end terminal.
-    pub(crate) fn without_ends(&self) -> Option<WithoutEnds> {
+    /// A grammar without end terminals that has the same trees, unless this one has none.
+    pub(crate) fn without_ends(&self) -> Option<Variants> {
         self.symbols().any(|it| self.is_end(it)).then_some(())?;
         let leads = self.leads_to_end();
         let vanishes = self.deriving(self.symbols().filter(|&it| self.is_end(it)));
@@ -82,7 +74,7 @@ impl Grammar {
                 let Some(head) = head else { return };
                 let from = bodies.len() as u32;
                 bodies.extend(body);
-                rules.push(Rule { head, body: from..bodies.len() as u32, weight: None });
+                rules.push(Rule { head, body: from..bodies.len() as u32, weight: None, mark: None });
                 rule_originals.push(rule);
             };
             let as_start = Some(start).filter(|_| head == self.start);
@@ -101,7 +93,7 @@ impl Grammar {
         }
         let tables = self.variant_tables(&originals, rules, bodies);
         let grammar = Self { tables: Arc::new(tables), start, ..self.clone() };
-        Some(WithoutEnds { grammar, symbols: originals, rules: rule_originals })
+        Some(Variants { grammar, symbols: originals, rules: rule_originals })
     }
 
     fn variant_tables(&self, originals: &[SymbolId], rules: Vec<Rule>, bodies: Vec<SymbolId>) -> Tables {
@@ -120,6 +112,7 @@ impl Grammar {
             rules,
             bodies,
             patterns: Patterns::default(),
+            precedence: Precedence::default(),
             skipper: None,
             lexer: None,
             names_code_points: false,

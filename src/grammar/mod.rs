@@ -6,7 +6,9 @@ mod cnf;
 mod end;
 mod lexer;
 mod others;
+mod precedence;
 mod properties;
+mod variants;
 mod words;
 
 use std::borrow::Cow;
@@ -17,9 +19,11 @@ pub use analysis::{Analysis, Forms};
 pub use builder::GrammarBuilder;
 pub use cnf::CnfStage;
 pub(crate) use lexer::{
-    Lexeme, Lexer, LexerFault, LexerRule, LexerState, Outcome, Patterns, Switch, pattern_fault,
+    Lexeme, Lexer, LexerFault, LexerRule, LexerState, Outcome, Patterns, Sampled, Switch, pattern_fault,
 };
 pub(crate) use others::OtherReading;
+pub(crate) use precedence::{Associativity, Level, Operator, Precedence};
+pub(crate) use variants::Variants;
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::text::{list, normalize, quoted, visible, word};
@@ -105,6 +109,8 @@ struct Rule {
     head: SymbolId,
     body: Range<u32>,
     weight: Option<f64>,
+    /// The operator that its `%prec` names.
+    mark: Option<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -114,6 +120,7 @@ struct Tables {
     bodies: Vec<SymbolId>,
     by_head: Groups<RuleId>,
     patterns: Patterns,
+    precedence: Precedence,
     lexer: Option<Lexer>,
     /// The skip patterns alone, for a grammar that has them beside exact characters.
     skipper: Option<Lexer>,
@@ -227,6 +234,11 @@ impl Grammar {
     /// Whether the rules have weights.
     pub fn is_weighted(&self) -> bool {
         self.tables.weighted
+    }
+
+    /// Whether a lexer cuts the inputs into tokens.
+    pub fn has_lexer(&self) -> bool {
+        self.lexer().is_some()
     }
 
     /// Fails with [`Error::NoSum`] if the rules have no weights, as every question about probabilities does.

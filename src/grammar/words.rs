@@ -63,7 +63,12 @@ impl Grammar {
             });
             let body = tables.bodies.len() as u32;
             tables.bodies.push(tag);
-            tables.rules.push(Rule { head, body: body..body + 1, weight: self.is_weighted().then_some(1.0) });
+            tables.rules.push(Rule {
+                head,
+                body: body..body + 1,
+                weight: self.is_weighted().then_some(1.0),
+                mark: None,
+            });
         }
         let heads =
             tables.rules.iter().enumerate().map(|(index, rule)| (rule.head.index(), RuleId::new(index)));

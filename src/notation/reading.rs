@@ -25,6 +25,15 @@ pub struct Reading {
     pub warnings: Vec<Diagnostic>,
 }
 
+const UNAPPLIED: &str = "precedence declarations are not applied, so every ambiguity that they settle will show; --precedence applies them";
+
+impl Reading {
+    /// The warnings that still hold once [precedence is applied](crate::Parser::with_precedence).
+    pub fn warnings_under_precedence(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.warnings.iter().filter(|warning| warning.message() != UNAPPLIED)
+    }
+}
+
 struct Request<'r> {
     path: Option<&'r Path>,
     notation: Option<Notation>,
@@ -69,6 +78,9 @@ impl Request<'_> {
         })?;
         for doubt in &doubts {
             draft.warn(doubt.at.clone(), doubt.warning(source.text()));
+        }
+        if let Some((_, at, _)) = draft.precedence.levels.first() {
+            draft.warn(at.clone(), UNAPPLIED);
         }
         let spelled = if self.is_guessed { draft.find_text(|name| !name.is_ascii()) } else { None };
         if let Some(name) = spelled.and_then(|name| source.text().matches(name).next()) {

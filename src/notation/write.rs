@@ -4,7 +4,9 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{Grammar, Kind, LexerRule, Outcome, Patterns, RuleId, Split, Switch, SymbolId};
+use crate::grammar::{
+    Grammar, Kind, LexerRule, Operator, Outcome, Patterns, Precedence, RuleId, Split, Switch, SymbolId,
+};
 use crate::notation::empty::is_epsilon;
 use crate::notation::informal::quotes::{angle_length, quote};
 use crate::text::{normalize, visible};
@@ -16,6 +18,8 @@ struct Writer<'g> {
     grammar: &'g Grammar,
     token_names: FxHashSet<&'g str>,
     named_groups: FxHashSet<SymbolId>,
+    /// The operators that settle anything, each with its level.
+    operators: Vec<(usize, &'g Operator)>,
 }
 
 /// What is left to write of a body.
@@ -57,6 +61,19 @@ impl Writer<'_> {
         }
     }
 
+    fn operator(&self, operator: &Operator) -> String {
+        operator.terminal.map_or_else(|| quote(&operator.name, '"'), |terminal| self.terminal(terminal))
+    }
+
+    fn precedence(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Precedence { levels, needs_marks, .. } = self.grammar.precedence();
+        for row in self.operators.chunk_by(|a, b| a.0 == b.0) {
+            let names: Vec<String> = row.iter().map(|it| self.operator(it.1)).collect();
+            writeln!(f, "{} {}", levels[row[0].0].associativity.directive(), names.join(" "))?;
+        }
+        if *needs_marks { writeln!(f, "%no-default-prec") } else { Ok(()) }
+    }
+
     fn body(&self, rule: RuleId) -> String {
         let (grammar, mut words) = (self.grammar, Vec::new());
         let mut pending = vec![Pending::Symbols(grammar.body(rule))];
@@ -77,6 +94,13 @@ impl Writer<'_> {
                 }
             }
         }
+        let operators = &grammar.precedence().operators;
+        words.extend(
+            grammar
+                .mark(rule)
+                .filter(|_| !self.operators.is_empty())
+                .map(|mark| format!("%prec {}", self.operator(&operators[mark]))),
+        );
         words.extend(grammar.is_weighted().then(|| format!("[{:?}]", grammar.weight(rule).unwrap_or(1.0))));
         words.join(" ")
     }
@@ -130,6 +154,7 @@ impl Writer<'_> {
             }
         }
         patterns(f, grammar)?;
+        self.precedence(f)?;
         if first_head == Some(grammar.start()) {
             Ok(())
         } else {
@@ -221,7 +246,11 @@ impl fmt::Display for Grammar {
         let tokens = self
             .terminals()
             .filter(|&terminal| matches!(self.kind(terminal), Kind::Named { .. } | Kind::End));
+        let marks: FxHashSet<usize> = self.rules().filter_map(|rule| self.mark(rule)).collect();
+        let operators = self.precedence().operators.iter().enumerate();
+        let operators = operators.filter(|(number, it)| it.terminal.is_some() || marks.contains(number));
         let writer = Writer {
+            operators: operators.filter_map(|(_, it)| Some((it.level?, it))).collect(),
             grammar: self,
             token_names: self.names(tokens).into_iter().collect(),
             named_groups: named_groups(self),

@@ -2,12 +2,15 @@
 
 mod arena;
 mod cuts;
+mod language;
 mod online;
+mod precedence;
 
 use std::fmt;
 use std::sync::OnceLock;
 
 pub use arena::Arena;
+pub use language::Search;
 pub use online::{Prefix, Recognizer};
 
 use crate::chart::{Compiled, Engine, Keep};
@@ -25,19 +28,13 @@ pub struct Parser {
     compiled: Compiled,
     limits: Limits,
     engine: Engine,
+    settled: Option<Box<precedence::Settled>>,
+    /// The grammar as the questions without an input need it, where that differs.
+    respelled: OnceLock<Option<Box<(Alphabet, Compiled)>>>,
     /// The head that a rejection suggests as the start. It is kept because rejections can be many.
     better_start: OnceLock<Option<SymbolId>>,
     /// The other readings of the grammar's text, each with its hint. The first rejection makes them.
     others: OnceLock<Vec<(String, Parser)>>,
-}
-
-/// The outcome of [`Parser::find_ambiguous`].
-#[derive(Debug)]
-pub enum Search<'a> {
-    /// The forest of a shortest input that has two trees or more.
-    Found(Box<Forest<'a>>),
-    /// No input of up to this many tokens has two trees. That proves nothing about longer ones.
-    NoneUpTo(usize),
 }
 
 /// The shares of the memory account that an input's tokens and its chart hold.
@@ -49,10 +46,12 @@ impl Parser {
         let alphabet = Alphabet::new(grammar);
         Self {
             grammar: grammar.clone(),
-            compiled: Compiled::new(grammar, &alphabet),
+            compiled: Compiled::new(grammar, None, &alphabet),
             alphabet,
             limits: Limits::new(),
             engine: Engine::Chosen,
+            settled: None,
+            respelled: OnceLock::new(),
             better_start: OnceLock::new(),
             others: OnceLock::new(),
         }
@@ -133,25 +132,6 @@ impl Parser {
         Table::new(self.forest(arena, held), rejection)
     }
 
-    /// Looks for a shortest input with two trees, of up to `max_length` tokens. Without a length it
-    /// looks as far as 20 tokens, or less where the sentences become too many for a few seconds.
-    pub fn find_ambiguous<'a>(
-        &'a self,
-        max_length: Option<usize>,
-        arena: &'a mut Arena,
-    ) -> Result<Search<'a>> {
-        let meter = self.limits.meter();
-        let letters = match explain::shortest_ambiguous(&self.compiled, max_length, meter.fork())? {
-            Ok(letters) => letters,
-            Err(length) => return Ok(Search::NoneUpTo(length)),
-        };
-        arena.recycle();
-        arena.tokens.set(&self.alphabet, &letters);
-        let mut held = [meter.fork(), meter];
-        arena.sweep.run(&self.compiled, &arena.tokens, (self.engine, Keep::Forest), &mut held[1])?;
-        Ok(Search::Found(Box::new(self.forest(arena, held))))
-    }
-
     fn read(&self, input: (&str, Detail), arena: &mut Arena) -> Result<Held> {
         let mut meter = self.limits.meter();
         meter.hold(0)?;
@@ -161,8 +141,11 @@ impl Parser {
         Ok([meter, for_chart])
     }
 
-    /// Adds to a rejection that another reading of the grammar's text accepts the input, if one does.
+    /// Adds to a rejection that the input is accepted without precedence, or by another reading of the grammar's text.
     fn with_hint(&self, mut rejection: Rejection, input: &str, held: &Held) -> Rejection {
+        if let Some(blame) = self.blame(input, held) {
+            return Rejection { hints: vec![blame], ..rejection };
+        }
         let parser =
             |(hint, other): (&str, Grammar)| (hint.into(), Self::new(&other).with_limits(&self.limits));
         let accepts = |other: &Self| {

@@ -120,7 +120,7 @@ fn write_text(out: &mut impl Write, ambiguities: &[Ambiguity<'_>]) -> Result<()>
     Ok(())
 }
 
-fn to_json(ambiguity: &Ambiguity<'_>) -> String {
+pub(super) fn to_json(ambiguity: &Ambiguity<'_>) -> String {
     let (grammar, span) = (ambiguity.grammar, &ambiguity.spans()[0]);
     let readings = ambiguity.cuts.iter().map(|cut| {
         format!(

@@ -3,9 +3,10 @@
 use std::io::Write;
 
 use super::ambiguity::cycle_text;
-use super::{Format, json, json_string};
+use super::{Format, determinism, json, json_string};
 use crate::error::Result;
 use crate::grammar::{Analysis, Forms, Grammar, Split, SymbolId};
+use crate::language::Determinism;
 use crate::notation::Reading;
 use crate::text::{list, plural};
 
@@ -14,18 +15,45 @@ const SHOWN: usize = 40;
 
 /// Writes how a grammar was read, and its properties, as text or json.
 pub fn analysis(out: &mut impl Write, reading: &Reading, analysis: &Analysis, format: Format) -> Result<()> {
+    write(out, reading, analysis, None, format)
+}
+
+/// The same, and then what one token of lookahead can do.
+pub fn full_analysis(
+    out: &mut impl Write,
+    reading: &Reading,
+    analysis: &Analysis,
+    determinism: &Determinism,
+    format: Format,
+) -> Result<()> {
+    write(out, reading, analysis, Some(determinism), format)
+}
+
+fn write(
+    out: &mut impl Write,
+    reading: &Reading,
+    analysis: &Analysis,
+    more: Option<&Determinism>,
+    format: Format,
+) -> Result<()> {
     match format {
-        Format::Text => text(reading, analysis)
-            .iter()
-            .try_for_each(|(key, value)| writeln!(out, "{:<19}{value}", format!("{key}:")))?,
-        Format::Json => {
-            let pairs: Vec<_> =
-                fields(reading, analysis).iter().map(|(key, value)| format!("\"{key}\":{value}")).collect();
-            writeln!(out, "{{{}}}", pairs.join(","))?;
+        Format::Text => {
+            text(reading, analysis)
+                .iter()
+                .try_for_each(|(key, value)| writeln!(out, "{:<19}{value}", format!("{key}:")))?;
+            more.map_or(Ok(()), |more| determinism::write_text(out, &reading.grammar, more))
         }
-        _ => return format.unsupported("an analysis"),
+        Format::Json => {
+            let more = more.into_iter().flat_map(|more| determinism::fields(&reading.grammar, more));
+            let pairs: Vec<_> = fields(reading, analysis)
+                .into_iter()
+                .chain(more)
+                .map(|(key, value)| format!("\"{key}\":{value}"))
+                .collect();
+            Ok(writeln!(out, "{{{}}}", pairs.join(","))?)
+        }
+        _ => format.unsupported("an analysis"),
     }
-    Ok(())
 }
 
 fn split(grammar: &Grammar) -> &'static str {

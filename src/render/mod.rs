@@ -7,6 +7,7 @@
 mod ambiguity;
 mod analysis;
 mod derivation;
+mod determinism;
 mod dot;
 mod explorer;
 mod forest;
@@ -19,11 +20,12 @@ mod steps;
 mod svg;
 mod table;
 mod tree;
+mod verdict;
 
 use std::fmt;
 
 pub use ambiguity::ambiguities;
-pub use analysis::analysis;
+pub use analysis::{analysis, full_analysis};
 pub use derivation::derivation;
 pub use explorer::explorer;
 pub use forest::forest;
@@ -32,6 +34,7 @@ pub use probability::probability;
 pub use pump::pumping;
 pub use table::{Layout, TableOptions, table};
 pub use tree::{tree, trees};
+pub use verdict::{length, verdict};
 
 use crate::error::{Error, Result};
 use crate::limits::Limit;

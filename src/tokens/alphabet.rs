@@ -53,6 +53,20 @@ pub(crate) struct Alphabet {
 
 impl Alphabet {
     pub(crate) fn new(grammar: &Grammar) -> Self {
+        Self::build(grammar, false)
+    }
+
+    /// The alphabet in which a terminal of several words is a row of them.
+    pub(crate) fn by_words(grammar: &Grammar) -> Self {
+        Self::build(grammar, true)
+    }
+
+    /// Whether some terminal competes with its words.
+    pub(crate) fn has_phrases(&self) -> bool {
+        self.split == Split::Words && !self.spaced_lengths.is_empty()
+    }
+
+    fn build(grammar: &Grammar, by_words: bool) -> Self {
         let mut alphabet = Self {
             split: grammar.split(),
             texts: vec!["".into()],
@@ -76,7 +90,7 @@ impl Alphabet {
                 }
                 _ => grammar.spellings(terminal).any(|text| text.contains('\n')),
             };
-            alphabet.matches[terminal.index()] = Some(alphabet.spell(grammar, terminal));
+            alphabet.matches[terminal.index()] = Some(alphabet.spell(grammar, terminal, by_words));
         }
         if alphabet.split != Split::Auto {
             alphabet.add_classes(grammar);
@@ -100,7 +114,7 @@ impl Alphabet {
         alphabet
     }
 
-    fn spell(&mut self, grammar: &Grammar, terminal: SymbolId) -> Match {
+    fn spell(&mut self, grammar: &Grammar, terminal: SymbolId, by_words: bool) -> Match {
         let (name, is_caseless) = (grammar.name(terminal), *grammar.kind(terminal) == Kind::Caseless);
         let mut rows: Vec<Vec<Letter>> = match self.split {
             Split::Auto => return Match::Letter(self.new_letter(grammar.name(terminal))),
@@ -116,7 +130,11 @@ impl Alphabet {
                     .into()
             }
             Split::Words | Split::Spaces => {
-                grammar.spellings(terminal).map(|text| vec![self.intern(text)]).collect()
+                let row = |text: &str| match by_words && text.split(' ').eq(text.split_whitespace()) {
+                    true => text.split(' ').map(|word| self.intern(word)).collect(),
+                    false => vec![self.intern(text)],
+                };
+                grammar.spellings(terminal).map(row).collect()
             }
             Split::Chars | Split::Exact => {
                 let mut row =
@@ -224,7 +242,7 @@ impl Alphabet {
 
     /// The letter of a terminal that the lexer found.
     #[inline]
-    pub(super) fn letter_of(&self, terminal: SymbolId) -> Letter {
+    pub(crate) fn letter_of(&self, terminal: SymbolId) -> Letter {
         if let Some(Match::Letter(letter)) = self.matching(terminal) { *letter } else { Letter::UNKNOWN }
     }
 
@@ -240,6 +258,14 @@ impl Alphabet {
 
     pub(crate) fn matching(&self, symbol: SymbolId) -> Option<&Match> {
         self.matches.get(symbol.index())?.as_ref()
+    }
+
+    /// The letters that classes have made, each with its characters.
+    pub(crate) fn stretches(&self) -> impl Iterator<Item = (Letter, std::ops::Range<u32>)> {
+        self.stretches
+            .windows(2)
+            .map(|pair| (pair[0].1, pair[0].0..pair[1].0))
+            .filter(|it| it.0 != Letter::UNKNOWN)
     }
 
     pub(crate) fn text(&self, letter: Letter) -> &str {

@@ -123,7 +123,7 @@ pub(crate) struct Term<T> {
 }
 
 impl<T: Semiring> Term<T> {
-    fn value(&self, values: &[T]) -> T {
+    pub(crate) fn value(&self, values: &[T]) -> T {
         self.parts.iter().flatten().fold(self.factor, |product, &part| product.times(values[part as usize]))
     }
 

@@ -40,6 +40,10 @@ impl Interner {
         &self.words[from as usize..self.ends[number as usize] as usize]
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
     pub(crate) fn clear(&mut self) {
         self.numbers.clear();
         self.words.clear();

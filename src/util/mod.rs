@@ -1,17 +1,21 @@
 //! Containers, graph algorithms and arithmetic that know nothing of grammars.
 
+mod bits;
 mod digraph;
 mod equations;
 mod groups;
 mod interner;
 mod lightest;
+mod partition;
 mod semiring;
 
+pub(crate) use bits::BitRows;
 pub(crate) use digraph::{Components, Digraph};
 pub(crate) use equations::{Flow, Linear, Term, least_solution};
 pub(crate) use groups::Groups;
 pub(crate) use interner::Interner;
 pub(crate) use lightest::{Hyperedge, Lightest, lightest};
+pub(crate) use partition::coarsest;
 pub(crate) use semiring::{Closed, Cost, Semiring, Weight, power_of_two};
 
 /// The memory that a vector has reserved.

@@ -1,6 +1,7 @@
 //! The commands, and the arguments that they share.
 
 use std::ffi::OsString;
+use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -9,11 +10,13 @@ use clap::{Args, Parser, Subcommand};
 use cyk_forest::{Count, Notation, Split};
 
 use crate::commands::{
-    ambiguity, analyze, check, cnf, count, derive, forest, help, parse, probability, pump, table, trees,
+    ambiguity, analyze, check, cnf, compare, count, derive, forest, generate, help, parse, probability, pump,
+    table, trees,
 };
+use crate::terminal;
 
 const AFTER_HELP: &str = "\
-Exit codes: 0 accepted or done; 1 rejected, or an ambiguity found; 2 bad usage, grammar or file; 3 a limit was reached.
+Exit codes: 0 accepted or done; 1 rejected, or an ambiguity or a difference found; 2 bad usage, grammar or file; 3 a limit was reached.
 
 Example:
   cyk parse 'S -> SS | a' aaa";
@@ -56,6 +59,8 @@ pub(crate) enum Command {
     Table(table::Table),
     Ambiguity(ambiguity::Ambiguity),
     Analyze(analyze::Analyze),
+    Generate(generate::Generate),
+    Compare(compare::Compare),
     Cnf(cnf::Cnf),
     Pump(pump::Pump),
     Completions(help::Completions),
@@ -76,6 +81,9 @@ pub(crate) struct Common {
     /// Skip the text that this regular expression matches, as %skip does; it may be given several times
     #[arg(long, value_name = "PATTERN", help_heading = "Grammar", allow_hyphen_values = true)]
     pub(crate) skip: Vec<String>,
+    /// Keep only the trees that %left, %right, %nonassoc, %precedence and %prec allow
+    #[arg(long, help_heading = "Grammar")]
+    pub(crate) precedence: bool,
     /// The grammar's notation
     #[arg(long, help_heading = "Grammar", default_value = "auto", value_parser = choice(NOTATIONS))]
     pub(crate) notation: std::option::Option<Notation>,
@@ -164,7 +172,7 @@ fn size(text: &str) -> Result<usize, &'static str> {
     bytes.ok_or("write a size such as 200M or 4G")
 }
 
-fn duration(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn duration(text: &str) -> Result<Duration, &'static str> {
     let units = [("", 1.0), ("s", 1.0), ("ms", 0.001), ("m", 60.0), ("min", 60.0), ("h", 3600.0)];
     let seconds =
         quantity(text).and_then(|(number, unit)| Some(number * units.iter().find(|it| it.0 == unit)?.1));
@@ -173,7 +181,7 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
         .ok_or("write a time such as 10, 0.5s, 200ms or 2m")
 }
 
-/// A number of trees.
+/// A number of trees or sentences.
 pub(crate) fn positive(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&it| it > 0).ok_or("write a whole number from 1 up, such as 10")
 }
@@ -184,4 +192,13 @@ pub(crate) fn tree_index(text: &str) -> Result<Count, &'static str> {
     number
         .map(|number| number.saturating_sub(1))
         .ok_or("trees are numbered from 1; write a whole number such as 12")
+}
+
+/// The seed that was given, or else a new one, which a note names.
+pub(crate) fn or_random(seed: Option<u64>, things: &str) -> u64 {
+    seed.unwrap_or_else(|| {
+        let seed = RandomState::new().hash_one(()) % 1_000_000;
+        terminal::note(&format!("note: --seed {seed} draws these {things} again"));
+        seed
+    })
 }

@@ -151,7 +151,7 @@ pub(crate) fn run<Q: Query>(
     let common = &query.inputs().common;
     let worker = Worker {
         query,
-        parser: session.parser(),
+        parser: session.parser()?,
         limits: &session.limits,
         format,
         buffered: AtomicUsize::new(0),

@@ -9,7 +9,7 @@ use cyk_forest::{Error, Limit};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
     Done = 0,
-    /// The input is rejected, or an ambiguity was found.
+    /// The input is rejected, or an ambiguity or a difference was found.
     No = 1,
     Bad = 2,
     Limit = 3,

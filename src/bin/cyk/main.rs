@@ -28,6 +28,8 @@ fn main() -> ExitCode {
         Command::Table(command) => query::run(&command),
         Command::Ambiguity(command) => command.run(),
         Command::Analyze(command) => command.run(),
+        Command::Generate(command) => command.run(),
+        Command::Compare(command) => command.run(),
         Command::Cnf(command) => command.run(),
         Command::Pump(command) => query::run(&command),
         Command::Completions(command) => command.run(),

@@ -127,7 +127,7 @@ pub(crate) fn run<Q: Query>(query: &Q) -> Result<Status, Failure> {
         (_, true) => Destination::File,
         _ => Destination::Pipe,
     };
-    let (parser, mut arena) = (session.parser(), Arena::new());
+    let (parser, mut arena) = (session.parser()?, Arena::new());
     let job = Job {
         parser: &parser,
         limits: &session.limits,

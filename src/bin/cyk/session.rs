@@ -1,6 +1,7 @@
 //! What every command starts with: its limits, its grammar and its input.
 
 use std::borrow::Cow;
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -24,12 +25,34 @@ pub(crate) struct Session {
     /// The grammar's file.
     pub(crate) source: Vec<u8>,
     pub(crate) limits: Limits,
+    has_precedence: bool,
     is_timed: Arc<AtomicBool>,
 }
 
 impl Session {
     /// Starts the clock, reads the grammar and shows its warnings.
     pub(crate) fn open(common: &Common) -> Result<Self, Failure> {
+        let session = Self::open_first(common)?;
+        warn_without_precedence(common, &[&session]);
+        Ok(session)
+    }
+
+    /// The same for two grammars, which share the options and the limits.
+    pub(crate) fn open_two(common: &Common, other: &OsStr) -> Result<[Self; 2], Failure> {
+        let first = Self::open_first(common)?;
+        let (reading, source) = read_grammar(common, other, "<second argument>")?;
+        let second = Self {
+            reading,
+            source,
+            limits: first.limits.clone(),
+            is_timed: Arc::clone(&first.is_timed),
+            ..first
+        };
+        warn_without_precedence(common, &[&first, &second]);
+        Ok([first, second])
+    }
+
+    fn open_first(common: &Common) -> Result<Self, Failure> {
         let mut limits = Limits::new().max_memory(common.max_memory);
         let is_timed = Arc::new(AtomicBool::new(true));
         if let Some(timeout) = common.timeout {
@@ -44,8 +67,8 @@ impl Session {
                 }
             });
         }
-        let (reading, source) = read_grammar(common)?;
-        Ok(Self { reading, source, limits, is_timed })
+        let (reading, source) = read_grammar(common, &common.grammar, "<argument>")?;
+        Ok(Self { reading, source, limits, has_precedence: common.precedence, is_timed })
     }
 
     /// The same for a command that has an input, with the grammar made to take its words.
@@ -72,8 +95,15 @@ impl Session {
         self.is_timed.store(false, Ordering::Relaxed);
     }
 
-    pub(crate) fn parser(&self) -> Parser {
-        Parser::new(&self.reading.grammar).with_limits(&self.limits)
+    pub(crate) fn parser(&self) -> Result<Parser, Error> {
+        let parser = Parser::new(&self.reading.grammar).with_limits(&self.limits);
+        if self.has_precedence { parser.with_precedence() } else { Ok(parser) }
+    }
+
+    /// The grammar, with its precedence in its rules if that is applied.
+    pub(crate) fn applied_grammar(&self) -> Result<Grammar, Error> {
+        let grammar = &self.reading.grammar;
+        if self.has_precedence { grammar.expand_precedence(&self.limits) } else { Ok(grammar.clone()) }
     }
 
     pub(crate) fn show_progress(&self) {
@@ -82,15 +112,23 @@ impl Session {
     }
 }
 
+fn warn_without_precedence(common: &Common, sessions: &[&Session]) {
+    if common.precedence && !sessions.iter().any(|session| session.reading.grammar.has_precedence()) {
+        terminal::note(
+            "warning: --precedence changes nothing, since no precedence is declared; write lines such as %left + -",
+        );
+    }
+}
+
 fn holds_arrow(text: &str) -> bool {
     ["->", "=", "\\to", "arrow ", "\n", "–>", "—>", "−>"].iter().any(|arrow| text.contains(arrow))
         || text.contains(|it| matches!(it, '←'..='⇿' | '➔'..='⟿'))
 }
 
-fn read_grammar(common: &Common) -> Result<(Reading, Vec<u8>), Failure> {
-    let (path, typed) = (Path::new(&common.grammar), common.grammar.to_str());
+fn read_grammar(common: &Common, grammar: &OsStr, label: &str) -> Result<(Reading, Vec<u8>), Failure> {
+    let (path, typed) = (Path::new(grammar), grammar.to_str());
     let (name, bytes) = match typed.filter(|text| holds_arrow(text) && !path.exists()) {
-        Some(text) => ("<argument>".into(), text.as_bytes().to_vec()),
+        Some(text) => (label.into(), text.as_bytes().to_vec()),
         None if !path.exists() && !is_standard(path) => {
             let advice = "give a grammar file, or rules with an arrow such as 'S -> aSb | ε'";
             return Err(Failure::usage(format!("{}: no such file; {advice}", path.display())));
@@ -110,15 +148,13 @@ fn read_grammar(common: &Common) -> Result<(Reading, Vec<u8>), Failure> {
         false => Grammar::read(&bytes, common.notation),
     };
     let mut reading = reading.map_err(refused)?;
+    let all: Vec<&Diagnostic> = match common.precedence {
+        true => reading.warnings_under_precedence().collect(),
+        false => reading.warnings.iter().collect(),
+    };
     let mut warnings: Vec<_> =
-        reading.warnings.iter().take(WARNINGS).map(|it| format!("warning: {}:{it}", file(it))).collect();
-    warnings.extend(
-        reading
-            .warnings
-            .get(WARNINGS..)
-            .filter(|it| !it.is_empty())
-            .map(|it| format!("warning: and {} more", it.len())),
-    );
+        all.iter().take(WARNINGS).map(|it| format!("warning: {}:{it}", file(it))).collect();
+    warnings.extend((all.len() > WARNINGS).then(|| format!("warning: and {} more", all.len() - WARNINGS)));
     if !warnings.is_empty() {
         terminal::note(&warnings.join("\n"));
     }

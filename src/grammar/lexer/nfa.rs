@@ -169,8 +169,12 @@ impl Nfa {
         })
     }
 
+    pub(super) fn ranges(&self, set: u32) -> &[(char, char)] {
+        &self.sets[set as usize]
+    }
+
     pub(super) fn holds(&self, set: u32, character: char) -> bool {
-        let ranges = &self.sets[set as usize];
+        let ranges = self.ranges(set);
         ranges.get(ranges.partition_point(|range| range.1 < character)).is_some_and(|it| it.0 <= character)
     }
 }

@@ -8,9 +8,10 @@ use super::class;
 use super::difference::{Difference, Differences, characters};
 use super::groups::{GroupMaker, GroupTable};
 use super::names::NameId;
+use super::operators::Mention;
 use super::rules::{Draft, Piece, Placed, Times};
 use crate::error::{Diagnostic, Result};
-use crate::grammar::{Grammar, GrammarBuilder, Kind, LexerFault, Split, SymbolId};
+use crate::grammar::{Grammar, GrammarBuilder, Kind, LexerFault, RuleId, Split, SymbolId};
 use crate::notation::source::{Fault, Source};
 use crate::text::{list, quoted};
 
@@ -28,6 +29,7 @@ struct Lowering<'d> {
     body: Vec<SymbolId>,
     things: Vec<usize>,
     groups: GroupTable,
+    marked: Vec<(RuleId, &'d Mention)>,
 }
 
 impl Draft {
@@ -41,9 +43,13 @@ impl Draft {
             body: Vec::new(),
             things: Vec::new(),
             groups: GroupTable::default(),
+            marked: Vec::new(),
         };
         let start = lowering.rules().and_then(|()| lowering.start()).map_err(|fault| source.error(fault))?;
-        let Lowering { mut builder, warnings, .. } = lowering;
+        let Lowering { mut builder, mut warnings, marked, .. } = lowering;
+        warnings.extend(
+            self.precedence.lower(&marked, &mut builder, source).map_err(|fault| source.error(fault))?,
+        );
         // The rules in a difference seem unused, so a rejection must not suggest them as the start.
         let is_chosen = self.start.is_some() || self.has_differences();
         let is_over_characters = self.has_differences() && !self.has_lexer();
@@ -89,7 +95,7 @@ impl Lowering<'_> {
                 .map(|it| it.into_iter().filter_map(|piece| self.symbol(piece, 0..0)).collect::<Vec<_>>());
         }
         let (mut from, mut sums) = (0, FxHashMap::<NameId, f64>::default());
-        for rule in &draft.rules {
+        for (number, rule) in draft.rules.iter().enumerate() {
             let head = self.made(rule.head, 0, || Kind::Nonterminal);
             while from < rule.end as usize {
                 match differences.next_if(|it| it.pieces.start == from) {
@@ -100,7 +106,9 @@ impl Lowering<'_> {
                     }
                 }
             }
-            match (self.builder.add_rule(head, &self.body, rule.weight), rule.weight) {
+            let added = self.builder.add_rule(head, &self.body, rule.weight);
+            self.marked.extend(added.zip(draft.precedence.marks.get(&number)));
+            match (added, rule.weight) {
                 (None, _) => self.repeated(head, rule.weight, rule.at.start as usize..rule.at.end as usize),
                 (Some(_), Some(weight)) => *sums.entry(rule.head).or_default() += weight,
                 (Some(_), None) => {}

@@ -7,9 +7,11 @@ mod groups;
 mod lexical;
 mod lower;
 mod names;
+mod operators;
 mod regular;
 mod rules;
 
 pub(super) use assemble::Assembler;
 pub(super) use names::{NameId, PRIMES, is_letter_like};
+pub(super) use operators::Mention;
 pub(super) use rules::{Draft, Fit, Piece, Times};

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::names::{NameId, Names, case, is_letter_like};
+use super::operators::{Declarations, Mention};
 use crate::grammar::{Kind, Patterns, Split};
 use crate::notation::empty::is_epsilon;
 use crate::notation::kind::Notation;
@@ -129,6 +130,7 @@ pub(crate) struct Draft {
     pub(crate) patterns: Patterns,
     /// Where each lexical rule stands, by its name in the patterns.
     pub(crate) lexical_places: Vec<(String, Range<usize>)>,
+    pub(crate) precedence: Declarations,
     pub(crate) split: Split,
     pub(crate) names_code_points: bool,
     pub(crate) warnings: Vec<Fault>,
@@ -320,6 +322,11 @@ impl Draft {
             weight,
             at: at.start as u32..at.end as u32,
         });
+    }
+
+    /// Gives the last rule a `%prec`.
+    pub(crate) fn mark(&mut self, operator: Option<Mention>) {
+        self.precedence.marks.extend(operator.map(|it| (self.rules.len() - 1, it)));
     }
 
     /// The bare names that are neither heads nor tokens, once for each use.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::context::Context;
+use super::precedence;
 use super::quotes::{angle_length, exact_name, is_quote, quoted_length, unquote};
 use crate::grammar::{LexerRule, Outcome, Split, Switch, pattern_fault};
 use crate::notation::draft::Piece;
@@ -29,6 +30,9 @@ impl Directives {
     pub(super) fn apply(self, context: &mut Context<'_>) -> Result<(), Fault> {
         let text = context.text;
         for line in self.0 {
+            if precedence::declare(context, line.clone())? {
+                continue;
+            }
             let words = words(text, &text[line.start + 1..line.end])?;
             let wrong = |usage: &str| Err(Fault::new(line.clone(), format!("write this as {usage}")));
             let draft = &mut context.draft;
@@ -77,7 +81,7 @@ impl Directives {
                 ["input", ..] => return wrong("%input raw"),
                 ["notation", ..] => return wrong("%notation NAME, once, with a name that --notation takes"),
                 _ => {
-                    let known = "%start, %token, %skip, %fragment, %lex, %end, %split, %input and %notation are; a comment starts with #";
+                    let known = "%start, %token, %skip, %fragment, %lex, %end, %split, %input, %left, %right, %nonassoc, %precedence and %notation are; a comment starts with #";
                     return Err(Fault::new(
                         line,
                         format!(

@@ -47,6 +47,10 @@ impl Reader<'_, '_> {
                         "a group's alternatives take no weights; give the group a rule of its own",
                     ));
                 }
+                if let Some(mark) = self.sheet.marks.get(&self.alternative) {
+                    let message = "a group's alternatives take no %prec; put it at the end of the rule";
+                    return Err(Fault::new(mark.at.clone(), message));
+                }
                 self.alternative += 1;
                 if at < lexeme.end as usize {
                     self.rules.bar(&mut self.context.draft, at);
@@ -81,8 +85,10 @@ impl Reader<'_, '_> {
             .weights
             .get(self.alternative)
             .map(|it| it.ok_or_else(|| Fault::missing_weight(at.clone())));
+        self.rules.finish(&mut self.context.draft, line.head, weight.transpose()?, at)?;
+        self.context.draft.mark(self.sheet.marks.get(&self.alternative).cloned());
         self.alternative += 1;
-        self.rules.finish(&mut self.context.draft, line.head, weight.transpose()?, at)
+        Ok(())
     }
 
     /// Reads what `rest` starts with, at byte `at`, and gives its length.

@@ -2,7 +2,7 @@
 //!
 //! 1. [`tidy`] takes off what the grammar was pasted in.
 //! 2. [`rules`] finds the rules with their heads, and [`prose`] deals with the other lines.
-//! 3. [`marks`], [`weights`], [`bars`] and [`empty`] each take one kind of thing out of the bodies.
+//! 3. [`marks`], [`precedence`], [`weights`], [`bars`] and [`empty`] each take one kind of thing out of the bodies.
 //! 4. [`style`] tells how the bodies are cut into symbols, and [`plain`] or [`ebnf`] cuts them.
 //!
 //! A [`listing`] that a program saved, and [`iso`] EBNF with additions, take the place of 2 to 4.
@@ -23,6 +23,7 @@ mod marks;
 mod numbers;
 mod operators;
 mod plain;
+mod precedence;
 mod prose;
 pub(super) mod quotes;
 mod rules;

@@ -19,11 +19,12 @@ pub(super) fn read<'t>(
 ) -> Result<(), Fault> {
     let cutter =
         (style.notation == Notation::Textbook).then(|| textbook::Cutter::new(context, sheet, is_chosen));
-    let mut weights = sheet.weights.iter();
+    let (mut weights, mut numbers) = (sheet.weights.iter(), 0..);
     for line in &sheet.lines {
         let (mut alternatives, mut previous) = (sheet.alternatives_of(line).peekable(), &[][..]);
         while let Some(alternative) = alternatives.next() {
             let (lexemes, at) = (alternative.lexemes, alternative.at());
+            let mark = numbers.next().and_then(|number| sheet.marks.get(&number));
             let weight = weights
                 .next()
                 .map(|weight| weight.ok_or_else(|| Fault::missing_weight(at.clone())))
@@ -40,6 +41,7 @@ pub(super) fn read<'t>(
             previous = lexemes;
             symbols(context, lexemes, style, cutter.as_ref())?;
             context.draft.rule(line.head, weight, at);
+            context.draft.mark(mark.cloned());
         }
     }
     Ok(())

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::scan::{Lexeme, Sort, extent};
-use crate::notation::draft::NameId;
+use crate::notation::draft::{Mention, NameId};
 
 /// A head with all its alternatives.
 pub(super) struct Line {
@@ -45,6 +47,8 @@ pub(super) struct Sheet<'t> {
     pub(super) lexemes: Vec<Lexeme>,
     /// For each alternative, if the grammar is weighted.
     pub(super) weights: Vec<Option<f64>>,
+    /// By the number of an alternative: its `%prec`.
+    pub(super) marks: FxHashMap<usize, Mention>,
     /// Whether the rules ended in `;`.
     pub(super) terminated: bool,
 }

@@ -3,7 +3,7 @@
 use super::arrows::{self, Family};
 use super::context::Context;
 use super::doubts::{Doubt, Raised};
-use super::{bars, ebnf, empty, heads, iso, listing, marks, plain, rules, style, weights};
+use super::{bars, ebnf, empty, heads, iso, listing, marks, plain, precedence, rules, style, weights};
 use crate::notation::draft::Draft;
 use crate::notation::kind::Notation;
 use crate::notation::source::Fault;
@@ -37,9 +37,11 @@ fn read_rules(
     let quotes = chosen == Some(Notation::Ebnf) || style::quotes_terminals(context, &sheet);
     marks::drop_equation_numbers(&mut sheet);
     marks::drop_end_marks(context, &mut sheet, quotes);
+    let operators = precedence::take(context, &mut sheet)?;
     weights::take(context, &mut sheet, chosen == Some(Notation::Ebnf))?;
     bars::find(context, &mut sheet, quotes);
     empty::take(context, &mut sheet, quotes);
+    precedence::assign(&mut sheet, operators)?;
     if chosen.is_none() && !quotes && !context.draft.declares_terminals() {
         heads::check(context, &sheet)?;
     }

@@ -1,20 +1,19 @@
-//! `cyk ambiguity`: where an input is ambiguous, or a shortest input that is.
+//! `cyk ambiguity`: where an input is ambiguous, or whether the grammar is.
 
 use std::io::Write;
+use std::time::Duration;
 
 use cyk_forest::render::{self, Format};
-use cyk_forest::text::visible;
-use cyk_forest::{Arena, Forest, Result, Search};
+use cyk_forest::{Arena, Result};
 
-use super::parse::trees_text;
-use crate::args::Inputs;
+use crate::args::{Inputs, duration};
 use crate::failure::{Failure, Status};
 use crate::format;
 use crate::output::Output;
-use crate::query::{self, Job, Query, Verdict, inline, json_strings};
+use crate::query::{self, Job, Query, Verdict};
 use crate::session::Session;
 
-/// Show where an input is ambiguous; without an input, find a shortest ambiguous one
+/// Show where an input is ambiguous; without an input, find an ambiguous one or prove that there is none
 ///
 /// The exit code is 1 if an ambiguity is found.
 #[derive(clap::Args)]
@@ -22,9 +21,12 @@ use crate::session::Session;
 pub(crate) struct Ambiguity {
     #[command(flatten)]
     inputs: Inputs,
-    /// Search inputs of up to N tokens [default: 20, or as far as a few seconds reach]
+    /// Look only for inputs of up to N tokens
     #[arg(long, value_name = "N", conflicts_with_all = ["input", "file", "lines"])]
     max_length: Option<usize>,
+    /// End the search after this time, and say what it has covered
+    #[arg(long, value_name = "TIME", default_value = "6s", value_parser = duration, conflicts_with_all = ["input", "file", "lines"])]
+    search_time: Duration,
 }
 
 impl Query for Ambiguity {
@@ -48,44 +50,13 @@ impl Ambiguity {
         }
         let common = &self.inputs.common;
         let (format, session) = (format::choose(common, Self::FORMATS[0], "")?, Session::open(common)?);
-        let (parser, mut arena, mut out) =
-            (session.parser(), Arena::new(), Output::open(common.output.as_deref())?);
+        let (mut arena, mut out) = (Arena::new(), Output::open(common.output.as_deref())?);
         session.show_progress();
-        let status = match parser.find_ambiguous(self.max_length, &mut arena)? {
-            Search::Found(forest) => write_found(&mut out, &forest, format).map(|()| Status::No)?,
-            Search::NoneUpTo(length) if format == Format::Json => {
-                writeln!(out, "{{\"ambiguous\":false,\"max_length\":{length}}}").map(|()| Status::Done)?
-            }
-            Search::NoneUpTo(length) => {
-                let caveat = "That proves nothing about longer inputs: the question is undecidable.";
-                writeln!(
-                    out,
-                    "No input of up to {length} tokens has two trees.\n{caveat} --max-length looks further."
-                )
-                .map(|()| Status::Done)?
-            }
-        };
-        out.finish().map(|()| status)
+        let parser = session.parser()?;
+        let verdict = parser.ambiguity(self.max_length, self.search_time, &mut arena)?;
+        render::verdict(&mut out, parser.grammar(), &verdict, self.max_length, format)?;
+        out.finish().map(|()| {
+            if matches!(verdict, cyk_forest::Verdict::Ambiguous(_)) { Status::No } else { Status::Done }
+        })
     }
-}
-
-fn write_found(out: &mut impl Write, forest: &Forest<'_>, format: Format) -> Result<()> {
-    let trees: Vec<_> = forest.trees().take(2).collect::<Result<_>>()?;
-    let input = Some(trees[0].root().text()).filter(|input| !input.is_empty()).unwrap_or("ε");
-    let trees = trees.iter().cloned().map(Ok);
-    if format == Format::Json {
-        let trees = inline(",", |out| render::trees(out, trees, format).map(drop))?;
-        return Ok(writeln!(
-            out,
-            "{{\"ambiguous\":true,\"input\":{},\"trees\":[{trees}]}}",
-            json_strings(forest.tokens())
-        )?);
-    }
-    writeln!(
-        out,
-        "ambiguous: {} has {}, and no shorter input has two\n",
-        visible(input),
-        trees_text(&forest.count()?, "tree")
-    )?;
-    render::trees(out, trees, format).map(drop)
 }

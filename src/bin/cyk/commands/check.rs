@@ -48,7 +48,7 @@ impl Check {
         }
         let common = &self.inputs.common;
         let (source, format) = (self.inputs.source()?, format::choose(common, Self::FORMATS[0], "")?);
-        let parser = Session::open_for(&self.inputs)?.parser();
+        let parser = Session::open_for(&self.inputs)?.parser()?;
         let (mut recognizer, mut out) = (parser.recognizer(), Output::open(common.output.as_deref())?);
         let rest = match source {
             Some(Source::Argument(input)) => input.to_owned(),

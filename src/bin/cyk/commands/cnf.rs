@@ -29,7 +29,7 @@ impl Cnf {
         let format = format::choose(&self.common, &[Format::Text, Format::Grammar, Format::Json], "")?;
         let (session, mut out) = (Session::open(&self.common)?, Output::open(self.common.output.as_deref())?);
         session.show_progress();
-        let stages = session.reading.grammar.cnf_stages(&session.limits)?;
+        let stages = session.applied_grammar()?.cnf_stages(&session.limits)?;
         let (result, shown) = (&stages[stages.len() - 1].grammar, if self.steps { &stages[..] } else { &[] });
         let is_empty = result.rules().len() == 0;
         if session.reading.grammar.is_weighted() && !result.is_weighted() && !is_empty {

@@ -1,6 +1,5 @@
 //! `cyk trees`: the first trees, all of them, one by number, random ones or the best.
 
-use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
 use std::time::Duration;
 
@@ -8,7 +7,7 @@ use cyk_forest::render::{self, Format};
 use cyk_forest::{Count, Error, Forest, Grammar, Limit, Limits, Result, Tree};
 
 use super::parse::trees_text;
-use crate::args::{Inputs, positive, tree_index};
+use crate::args::{Inputs, or_random, positive, tree_index};
 use crate::failure::{Failure, Status};
 use crate::query::{self, Destination, Job, Query, Verdict};
 use crate::terminal;
@@ -49,11 +48,7 @@ pub(crate) struct Trees {
 
 impl Trees {
     pub(crate) fn run(mut self) -> Result<Status, Failure> {
-        if self.sample.is_some() && self.seed.is_none() {
-            let seed = RandomState::new().hash_one(()) % 1_000_000;
-            terminal::note(&format!("note: --seed {seed} draws these trees again"));
-            self.seed = Some(seed);
-        }
+        self.seed = self.sample.map(|_| or_random(self.seed, "trees"));
         query::run(&self)
     }
 

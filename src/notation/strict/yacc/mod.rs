@@ -1,4 +1,4 @@
-//! Yacc and Bison files, by Bison's manual: the rules without their actions, and without precedence.
+//! Yacc and Bison files, by Bison's manual: the rules without their actions, and the precedence declarations.
 
 mod scan;
 
@@ -7,11 +7,11 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use scan::{Sort, Token, unescape};
 
-use crate::notation::draft::{Draft, NameId, Piece, is_letter_like};
+use crate::grammar::Associativity;
+use crate::notation::draft::{Draft, Mention, NameId, Piece, is_letter_like};
 use crate::notation::source::Fault;
 use crate::text::quoted;
 
-const PRECEDENCE: [&str; 6] = ["%left", "%right", "%nonassoc", "%precedence", "%binary", "%dprec"];
 /// The directives that stand inside a rule.
 const IN_RULE: [&str; 6] = ["%empty", "%prec", "%dprec", "%merge", "%expect", "%expect-rr"];
 /// The other declarations that may stand among the rules.
@@ -60,22 +60,22 @@ pub(crate) fn read(draft: &mut Draft, text: &str) -> Result<(), Fault> {
             first.start..text[first.start..].find('\n').map_or(text.len(), |length| first.start + length);
         draft.warn(line, "this is neither a declaration nor a rule, and is skipped");
     }
-    if let Some(first) = tokens.iter().find(|token| PRECEDENCE.contains(&word(token))) {
-        let message =
-            "precedence declarations are not applied, so every ambiguity that they settle will show";
-        draft.warn(first.1.clone(), message);
+    if let Some(first) = tokens.iter().find(|token| word(token) == "%dprec") {
+        draft.warn(first.1.clone(), "%dprec is not applied, so every ambiguity that it settles will show");
     }
     let rules = statements.clone().map(|it| it.1).filter(|it| it[0].0 == Sort::Name);
     let heads: Vec<NameId> =
         rules.clone().map(|rule| draft.head(word(&rule[0]), rule[0].1.clone())).collect();
     let mut reader = Reader { draft, text, aliases: FxHashMap::default() };
-    for (at, statement) in statements {
+    for (at, statement) in statements.clone() {
         match statement {
             [(Sort::Directive, _), ..] => reader.declaration(statement, is_among_rules(at))?,
             [(Sort::Divider, _), (_, stray), ..] => return Err(no_rule(stray)),
             _ => {}
         }
     }
+    // An alias may be declared below its precedence.
+    statements.for_each(|(_, statement)| reader.precedence(statement));
     rules.zip(heads).try_for_each(|(rule, head)| reader.rule(head, rule))?;
     // `S : aSb | c ;` is a textbook's rule, and so is one without its `;`.
     let is_textbook = draft.heads().all(|head| is_letter_like(head.0)) && draft.undefined().next().is_some();
@@ -95,12 +95,13 @@ impl Reader<'_, '_> {
 
     fn declaration(&mut self, statement: &[Token], is_among_rules: bool) -> Result<(), Fault> {
         let directive = &self.text[statement[0].1.clone()];
-        if is_among_rules && !AMONG_RULES.contains(&directive) && !PRECEDENCE.contains(&directive) {
+        let is_level = Associativity::of(directive).is_some();
+        if is_among_rules && !AMONG_RULES.contains(&directive) && !is_level {
             let message = format!("{} cannot stand among the rules; move it above the %%", quoted(directive));
             return Err(Fault::new(statement[0].1.clone(), message));
         }
         let declares_aliases = matches!(directive, "%token" | "%term");
-        let declares_tokens = declares_aliases || PRECEDENCE.contains(&directive);
+        let declares_tokens = declares_aliases || is_level;
         let mut last = None;
         for (sort, at) in &statement[1..] {
             let (word, at) = (&self.text[at.clone()], at.clone());
@@ -137,6 +138,30 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
+    fn mention(&self, (sort, at): &Token) -> Option<Mention> {
+        let word = &self.text[at.clone()];
+        let (name, is_quoted) =
+            match (sort, (*sort == Sort::String).then(|| self.aliases.get(&unescape(word))).flatten()) {
+                (Sort::Name, _) => (word.into(), false),
+                (_, Some(&Piece::Token(name))) => (self.draft.text(name).into(), false),
+                (_, Some(&Piece::Literal(name))) => (self.draft.text(name).into(), true),
+                (Sort::Character | Sort::String, _) => (unescape(word), true),
+                _ => return None,
+            };
+        Some(Mention { name, is_quoted, at: at.clone() })
+    }
+
+    fn precedence(&mut self, statement: &[Token]) {
+        let at = statement[0].1.clone();
+        let directive = &self.text[at.clone()];
+        if let Some(associativity) = Associativity::of(directive) {
+            let mentions = statement[1..].iter().filter_map(|token| self.mention(token)).collect();
+            self.draft.precedence.levels.push((associativity, at, mentions));
+        } else if matches!(directive, "%default-prec" | "%no-default-prec") {
+            self.draft.precedence.needs_marks = directive != "%default-prec";
+        }
+    }
+
     fn literal(&mut self, literal: &str, at: Range<usize>) -> Result<Piece, Fault> {
         let text = unescape(literal);
         match self.aliases.get(&text).filter(|_| literal.starts_with('"')) {
@@ -150,7 +175,7 @@ impl Reader<'_, '_> {
 
     fn rule(&mut self, head: NameId, rule: &[Token]) -> Result<(), Fault> {
         for alternative in rule[2..].split(|token| token.0 == Sort::Bar) {
-            let (mut tokens, mut ended) = (alternative.iter(), false);
+            let (mut tokens, mut ended, mut mark) = (alternative.iter(), false, None);
             while let Some((sort, at)) = tokens.next() {
                 let word = &self.text[at.clone()];
                 let is_built_in = |name| word == name && !self.draft.is_declared(name);
@@ -166,7 +191,8 @@ impl Reader<'_, '_> {
                     Sort::Character | Sort::String => self.literal(word, at.clone())?,
                     Sort::Directive if matches!(word, "%empty" | "%merge") => continue,
                     Sort::Directive => {
-                        tokens.next();
+                        let operand = tokens.next().filter(|_| word == "%prec");
+                        mark = operand.and_then(|token| self.mention(token)).or(mark);
                         continue;
                     }
                     // The oldest files write `= { action }`.
@@ -184,6 +210,7 @@ impl Reader<'_, '_> {
                 self.draft.push(piece, at.clone());
             }
             self.draft.rule(head, None, alternative.first().unwrap_or(&rule[0]).1.clone());
+            self.draft.mark(mark);
         }
         Ok(())
     }

@@ -1,0 +1,60 @@
+//! Terminals that can match the same tokens, as `[a-z]` and `'if'` do. An automaton over such
+//! terminals proves nothing, so it is built over letters.
+
+use super::steps::{Language, unfold};
+use crate::chart::Item;
+use crate::grammar::{Kind, Split};
+use crate::lr::{Origin, Rules};
+use crate::tokens::{Letter, Match};
+
+/// Whether one of these rows starts with another.
+fn has_prefix<T: Ord>(mut rows: Vec<&[T]>) -> bool {
+    rows.sort_unstable();
+    rows.windows(2).any(|pair| pair[1].starts_with(pair[0]))
+}
+
+impl Language<'_> {
+    /// Whether a row of letters may be several rows of terminals.
+    pub(super) fn has_overlap(&self) -> bool {
+        let mut rows = Vec::new();
+        for matching in self.grammar.terminals().filter_map(|terminal| self.alphabet.matching(terminal)) {
+            match matching {
+                Match::Letter(letter) => rows.push(std::slice::from_ref(letter)),
+                Match::Spelled(spellings) => rows.extend(spellings.iter().map(Vec::as_slice)),
+                Match::Choices(_) => return true,
+            }
+        }
+        has_prefix(rows)
+    }
+
+    /// Whether a word without spaces may be cut into literal terminals in several ways.
+    pub(crate) fn has_cuts(&self) -> bool {
+        let grammar = self.grammar;
+        let literals = grammar.terminals().filter(|&it| *grammar.kind(it) == Kind::Literal);
+        self.alphabet.split == Split::Words
+            && has_prefix(literals.map(|it| grammar.name(it).as_bytes()).collect())
+    }
+
+    /// The compiled rules, over letters. Letter n is terminal n + 1.
+    pub(super) fn over_letters(&self) -> Rules {
+        let (compiled, terminals) = (self.compiled, self.alphabet.len() as u32 + 1);
+        let number = |item: Item| compiled.letter(item).map_or(terminals + item.0, |letter| letter.0 + 1);
+        let letters =
+            (0..terminals - 1).map(|letter| (Origin::Text(self.alphabet.text(Letter(letter)).into()), false));
+        let heads = compiled.nonterminals().map(|item| {
+            (compiled.symbol(item).map_or(Origin::None, Origin::Symbol), compiled.is_nullable(item))
+        });
+        let rules = compiled.steps().iter().zip(0..).filter(|it| compiled.is_nonterminal(it.0.target)).map(
+            |(&step, id)| {
+                let mut body: Vec<u32> = unfold(compiled, step).map(|it| number(it[1])).collect();
+                body.reverse();
+                (number(step.target), body, compiled.rule(crate::chart::StepId(id)))
+            },
+        );
+        Rules::new(
+            (terminals, number(compiled.start)),
+            [(Origin::None, false)].into_iter().chain(letters).chain(heads),
+            rules,
+        )
+    }
+}

@@ -1,0 +1,160 @@
+//! The questions that need no input.
+
+use std::time::{Duration, Instant};
+
+use super::{Arena, Parser};
+use crate::chart::{Compiled, Keep};
+use crate::error::{Error, Result};
+use crate::forest::{Count, Forest};
+use crate::grammar::{Grammar, Split};
+use crate::language::{
+    self, Bounds, Comparison, Determinism, Draw, Example, Language, Outcome, Sentences, Verdict,
+};
+use crate::limits::{Limit, Meter};
+use crate::tokens::{Alphabet, Detail};
+
+/// The outcome of [`Parser::find_ambiguous`].
+#[derive(Debug)]
+pub enum Search<'a> {
+    /// The forest of a shortest input that has two trees or more.
+    Found(Box<Forest<'a>>),
+    /// No input of up to this many tokens has two trees. That proves nothing about longer ones.
+    NoneUpTo(usize),
+}
+
+impl Parser {
+    /// The sentences of up to `max_length` tokens, each once: the shorter first, and those of one
+    /// length in the order of their tokens. Under a lexer, one text stands for all of a token's.
+    ///
+    /// ```
+    /// let parser = cyk_forest::Parser::new(&"S -> aSb | SS | ab".parse()?);
+    /// let sentences = parser.sentences(Some(4))?.map(|sentence| Ok(sentence?.to_string()));
+    /// assert_eq!(sentences.collect::<cyk_forest::Result<Vec<_>>>()?, ["ab", "aabb", "abab"]);
+    /// # Ok::<(), cyk_forest::Error>(())
+    /// ```
+    pub fn sentences(&self, max_length: Option<usize>) -> Result<Sentences<'_>> {
+        Sentences::listed(self.language(), max_length, self.limits.meter())
+    }
+
+    /// An endless row of random sentences. A seed gives the same ones on every machine.
+    ///
+    /// It fails with [`Error::NoSuchTree`] if there is none to draw, and with [`Error::NoSum`] if
+    /// the weights that it is to follow are missing or have no finite sum.
+    pub fn random_sentences(&self, draw: Draw, seed: u64) -> Result<Sentences<'_>> {
+        Sentences::drawn(self.language(), draw, seed, self.limits.meter())
+    }
+
+    /// Looks for a shortest input that only one of two parsers accepts, of up to `max_length` tokens.
+    /// Without a length it looks as far as 100 tokens, or less where the sentences become too many for a few seconds.
+    pub fn compare(&self, other: &Self, max_length: Option<usize>) -> Result<Comparison> {
+        let (parsers, mut arenas, meter) = ([self, other], [Arena::new(), Arena::new()], self.limits.meter());
+        let accepts = |side: usize, input: &str| match parsers[side].check(input, &mut arenas[side]) {
+            Err(Error::Rejected(_)) => Ok(false),
+            outcome => outcome.map(|()| true),
+        };
+        language::compare(parsers.map(Self::language), max_length, accepts, meter)
+    }
+
+    /// FIRST and FOLLOW, left recursion, and the LL(1) and LALR(1) conflicts.
+    pub fn determinism(&self) -> Result<Determinism> {
+        Determinism::new(&self.grammar, self.settled.as_ref().map(|it| &it.automaton), self.limits.meter())
+    }
+
+    /// Whether the grammar is ambiguous: an input of at most `max_length` tokens with two trees, a
+    /// proof that there is none, or what was searched in `time`.
+    ///
+    /// ```
+    /// use cyk_forest::{Arena, Parser, Proof, Verdict};
+    ///
+    /// let (parser, mut arena) = (Parser::new(&"S -> aSb | ε".parse()?), Arena::new());
+    /// let verdict = parser.ambiguity(None, std::time::Duration::from_secs(5), &mut arena)?;
+    /// assert!(matches!(verdict, Verdict::Unambiguous { proof: Proof::Lalr, .. }));
+    /// # Ok::<(), cyk_forest::Error>(())
+    /// ```
+    pub fn ambiguity<'a>(
+        &'a self,
+        max_length: Option<usize>,
+        time: Duration,
+        arena: &'a mut Arena,
+    ) -> Result<Verdict<'a>> {
+        let (began, mut meter, language) = (Instant::now(), self.limits.meter(), self.language());
+        let (for_parses, settled) = (meter.fork(), self.settled.as_ref().map(|it| &it.automaton));
+        let mut confirms = |input: &str| self.has_two_trees(input, arena, &for_parses);
+        let mut outcome =
+            language::hunt((language, settled), Bounds { max_length, time }, &mut confirms, &mut meter)?;
+        let mut needs_spaces = false;
+        if matches!(outcome, Outcome::Proved(_)) && language.has_cuts() {
+            // The same search over characters finds the words that are cut in several ways.
+            let grammar = self.grammar.with_split(Split::Chars);
+            let (alphabet, compiled) = self.spelled_by(&grammar, Alphabet::new(&grammar));
+            let language = Language { grammar: &grammar, alphabet: &alphabet, compiled: &compiled };
+            let bounds =
+                Bounds { max_length: None, time: time.saturating_sub(began.elapsed()).min(time / 6) };
+            match language::hunt((language, settled), bounds, &mut confirms, &mut meter)? {
+                Outcome::Found(input, _) if max_length.is_none_or(|most| input.tokens().len() <= most) => {
+                    outcome = Outcome::Found(input, 0)
+                }
+                other => needs_spaces = !matches!(other, Outcome::Proved(_)),
+            }
+        }
+        Ok(match outcome {
+            Outcome::Found(input, least_length) => {
+                let (forest, is_shortest) =
+                    (self.parse(input.text(), arena)?, input.tokens().len() <= least_length);
+                Verdict::Ambiguous(Box::new(Example { input, forest, is_shortest, least_length }))
+            }
+            Outcome::Proved(proof) => Verdict::Unambiguous { proof, needs_spaces },
+            Outcome::Open(searched) => Verdict::Unknown(searched),
+        })
+    }
+
+    /// The exhaustive search of [`ambiguity`](Self::ambiguity) alone, up to `max_length` tokens. Without a
+    /// length it looks as far as 20 tokens, or less where the sentences become too many for a few seconds.
+    pub fn find_ambiguous<'a>(
+        &'a self,
+        max_length: Option<usize>,
+        arena: &'a mut Arena,
+    ) -> Result<Search<'a>> {
+        let meter = self.limits.meter();
+        let letters = match language::shortest_ambiguous(&self.compiled, max_length, meter.fork())? {
+            Ok(letters) => letters,
+            Err(length) => return Ok(Search::NoneUpTo(length)),
+        };
+        arena.recycle();
+        arena.tokens.set(&self.alphabet, &letters);
+        let mut held = [meter.fork(), meter];
+        arena.sweep.run(&self.compiled, &arena.tokens, (self.engine, Keep::Forest), &mut held[1])?;
+        Ok(Search::Found(Box::new(self.forest(arena, held))))
+    }
+
+    fn has_two_trees(&self, input: &str, arena: &mut Arena, meter: &Meter) -> Result<bool> {
+        let mut held = [meter.fork(), meter.fork()];
+        arena.recycle();
+        arena.tokens.read(&self.grammar, &self.alphabet, (input, Detail::Text), &mut held[0])?;
+        if self.recognize(arena, Keep::Forest, &mut held)?.is_some() {
+            return Ok(false);
+        }
+        match self.forest(arena, held).count() {
+            Err(Error::Limit(Limit::Size(_))) => Ok(true),
+            count => Ok(count? != Count::from(1)),
+        }
+    }
+
+    fn spelled_by(&self, grammar: &Grammar, alphabet: Alphabet) -> (Alphabet, Compiled) {
+        let compiled =
+            Compiled::new(grammar, self.settled.as_ref().and_then(|it| it.variants.as_ref()), &alphabet);
+        (alphabet, compiled)
+    }
+
+    /// A terminal of several words competes with its parts, so here it is a row of them.
+    fn language(&self) -> Language<'_> {
+        let respelled = self.respelled.get_or_init(|| {
+            self.alphabet
+                .has_phrases()
+                .then(|| Box::new(self.spelled_by(&self.grammar, Alphabet::by_words(&self.grammar))))
+        });
+        let (alphabet, compiled) =
+            respelled.as_deref().map_or((&self.alphabet, &self.compiled), |it| (&it.0, &it.1));
+        Language { grammar: &self.grammar, alphabet, compiled }
+    }
+}
