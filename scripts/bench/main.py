@@ -9,6 +9,7 @@ from pathlib import Path
 
 import workloads as w
 from baseline import baseline
+from grammars import MUTANTS, automata, mutated
 from measure import HERE, ROOT, WORK, Command, Run, cell, cyk, fastest, peak_megabytes, ratio, table, time_text
 from numbered import number
 from weighted import best
@@ -173,7 +174,7 @@ def published(corpus: Path | None) -> Rows:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, help="a folder of suites, each with a grammar and inputs.txt")
-    parser.add_argument("--only", choices=["peers", "best", "limit", "growth", "threads", "published", "baseline"])
+    parser.add_argument("--only", choices=["peers", "best", "limit", "growth", "threads", "published", "grammars", "baseline"])
     parser.add_argument("--baseline", type=Path, metavar="CYK", help="another build of cyk to compare with")
     options = parser.parse_args()
     corpus, beside = options.corpus, ["workload", "`cyk`", "other", "its result", "ratio"]
@@ -195,6 +196,13 @@ def main() -> None:
         ("growth", "Streaming trees of `S → SS | a` on 30 tokens", ["trees", "each", "peak memory"], streaming()),
         ("threads", "Threads", ["workload", "one thread", "two threads", "ratio"], threads()),
         ("published", "Published grammars", ["grammar", "inputs", "all of them", "the slowest"], published(corpus)),
+        ("grammars", "Is it ambiguous?", ["grammar", "`cyk`", "its time", "Bison", "its time", "ratio"], automata(corpus)),
+        (
+            "grammars",
+            f"The same with one more rule, {MUTANTS} times each: ambiguous, proved, not known",
+            ["grammar", "`cyk`", "Bison", "by Bison alone", "`cyk`'s median", "its longest"],
+            mutated(corpus),
+        ),
         (
             "baseline",
             "Beside a baseline",

@@ -1,4 +1,4 @@
-//! Whether a grammar is ambiguous: the exhaustive search, a proof and the steered search, by turns.
+//! Whether a grammar is ambiguous: the exhaustive search, a proof and the searches from its conflicts, by turns.
 //!
 //! The turns are counted in work and not in time, so the answer is the same on every machine that
 //! gets to it in time.
@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 use super::exhaustive::{Exhaustive, Round, USUAL_WORDS, out_of_memory};
 use super::judge::Judge;
+use super::pairs::Pairs;
+use super::signposts::Signposts;
 use super::spelling::{Sentence, Speller};
 use super::steering::Steering;
 use super::steps::{Language, Steps};
@@ -18,8 +20,9 @@ use crate::limits::{Limit, Meter};
 use crate::lr::{Automaton, END, Rules};
 use crate::tokens::Letter;
 
-/// The steered sentences of one turn.
+/// The steered sentences of one turn, and its work on pairs of parsers.
 const TURN: u64 = 600;
+const PAIRS: usize = 60_000;
 /// After an input is found, so many more are tried for a shorter one.
 const POLISH: u64 = 6000;
 /// Unless a length is given, the exhaustive search leaves the rest of the time to the other after so many words.
@@ -49,9 +52,12 @@ struct Hunter<'h, 'p> {
     /// The automaton under precedence, or a place for the one that is built here.
     settled: Option<&'h Automaton>,
     built: &'h OnceCell<(Automaton, Meter)>,
+    signposts: &'h OnceCell<Signposts<'h>>,
     is_prepared: bool,
     proof: Option<Proof>,
-    steering: Option<(Steering<'h>, Vec<(u32, u32)>)>,
+    steering: Option<Steering<'h>>,
+    pairs: Option<Pairs<'h>>,
+    clashes: Vec<(u32, u32)>,
     /// The shortest input so far, its length, and the tries that it took to find the first.
     best: Option<(Sentence, usize, u64)>,
     searched: Searched,
@@ -97,7 +103,10 @@ impl<'h> Hunter<'h, '_> {
             None => word(language.compiled.letter_item(Letter(terminal - 1))),
         };
         let spellings = (0..automaton.rules.terminals).map(spelling).collect();
-        self.steering = Some((Steering::new(automaton, spellings, self.meter.fork())?, clashes));
+        let signposts = Signposts::new(automaton, spellings, self.meter.fork())?;
+        let signposts = self.signposts.get_or_init(|| signposts);
+        self.steering = Some(Steering::new(signposts, self.meter.fork()));
+        (self.pairs, self.clashes) = (Some(Pairs::new(signposts, &clashes, self.meter.fork())), clashes);
         Ok(())
     }
 
@@ -153,6 +162,19 @@ impl<'h> Hunter<'h, '_> {
         self.bounds.max_length.is_none_or(|most| length <= most)
     }
 
+    /// Keeps a sentence if it is ambiguous and shorter than the best, and then makes it as short as it can.
+    fn consider(&mut self, letters: Option<Vec<Letter>>) -> Result<()> {
+        let is_short = |letters: &Vec<Letter>| self.best.as_ref().is_none_or(|best| letters.len() < best.1);
+        let Some(mut letters) = letters.filter(is_short) else { return Ok(()) };
+        let mut is_ambiguous = self.judge.two_trees(&letters)?.is_some();
+        while is_ambiguous && self.keep(&letters)? {
+            let fits = |it: &[Letter]| Ok(Self::confirmed(&mut self.speller, self.confirms, it)?.is_some());
+            let shorter = self.judge.shorter(&letters, self.steps, fits)?;
+            (is_ambiguous, letters) = (shorter.is_some(), shorter.unwrap_or_default());
+        }
+        Ok(())
+    }
+
     fn turn(&mut self) -> Result<()> {
         if !std::mem::replace(&mut self.is_prepared, true) {
             unless_spent(self.prepare())?;
@@ -161,22 +183,23 @@ impl<'h> Hunter<'h, '_> {
         }
         for _ in 0..TURN {
             let is_steering = self.is_steering();
-            let Some((steering, clashes)) = self.steering.as_mut().filter(|_| is_steering) else { break };
+            let Some(steering) = self.steering.as_mut().filter(|_| is_steering) else { break };
             // A stride of a large prime spreads the first tries over all states.
-            let clash =
-                clashes[(self.searched.tries.wrapping_mul(2_147_483_647) % clashes.len() as u64) as usize];
+            let place = self.searched.tries.wrapping_mul(2_147_483_647) % self.clashes.len() as u64;
             self.searched.tries += 1;
-            let is_short =
-                |letters: &Vec<Letter>| self.best.as_ref().is_none_or(|best| letters.len() < best.1);
-            let Some(mut letters) = steering.sentence(clash)?.filter(is_short) else { continue };
-            if self.judge.two_trees(&letters)?.is_none() {
-                continue;
-            }
-            while self.keep(&letters)? {
-                let fits =
-                    |it: &[Letter]| Ok(Self::confirmed(&mut self.speller, self.confirms, it)?.is_some());
-                let Some(shorter) = self.judge.shorter(&letters, self.steps, fits)? else { break };
-                letters = shorter;
+            let letters = steering.sentence(self.clashes[place as usize])?;
+            self.consider(letters)?;
+        }
+        let mut budget = PAIRS;
+        while let Some(pairs) = self.pairs.as_mut().filter(|_| self.best.is_none() && self.proof.is_none()) {
+            let Some(outcome) = unless_spent(pairs.next(&mut budget))? else {
+                self.pairs = None;
+                break;
+            };
+            let Some(meeting) = outcome else { break };
+            for attempt in 0..6 {
+                let letters = self.steering.as_mut().and_then(|it| it.around(&meeting, attempt == 0));
+                self.consider(letters)?;
             }
         }
         self.meter.report(self.began.elapsed().as_millis() as usize, self.bounds.time.as_millis() as usize);
@@ -215,6 +238,7 @@ pub(crate) fn hunt(
     let (began, limited, speller) =
         (Instant::now(), meter.within(bounds.time), Speller::new(language, meter)?);
     let (steps, built) = (speller.steps(false), OnceCell::new());
+    let signposts = OnceCell::new();
     let useful_steps = Steps::new(language.compiled, |_| true).all.len();
     if useful_steps == 0 {
         return Ok(Outcome::Proved(Proof::Empty));
@@ -228,9 +252,12 @@ pub(crate) fn hunt(
         began,
         settled,
         built: &built,
+        signposts: &signposts,
         is_prepared: false,
         proof: None,
         steering: None,
+        pairs: None,
+        clashes: Vec::new(),
         best: None,
         searched: Searched { least_length: 0, tries: 0, conflicts: None, unwritten: None, too_long: None },
         meter: limited,

@@ -3,43 +3,20 @@
 //! A sentence grows outwards from one of the conflict's items: back through the states to where its
 //! rule starts, and then up through the rules that can hold that one, until the start is reached.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 
 use super::drawing::Dice;
+use super::pairs::Meeting;
+use super::signposts::{LONGEST, Parent, Signposts, Want};
 use crate::limits::{Limit, Meter};
 use crate::lr::{Action, Automaton, END, Rules};
 use crate::tokens::Letter;
-use crate::util::{BitRows, Digraph, Groups, Hyperedge, Lightest, bytes, lightest};
+use crate::util::{Hyperedge, Lightest, bytes, lightest};
 
-/// A sentence that would be longer is given up.
-const LONGEST: u64 = 600;
-
-/// A goto, and an item of one of its rules that waits for another goto.
-type Parent = (u32, u32);
-
-/// What is still to be made into tokens.
-#[derive(Clone, Copy)]
-struct Want {
-    symbol: u32,
-    /// The terminal that its word must start with.
-    first: Option<u32>,
-}
-
-/// The facts that all sentences are made from.
 pub(super) struct Steering<'a> {
-    automaton: &'a Automaton,
-    /// By terminal: its letters, if an input can have it.
-    spellings: Vec<Option<Vec<Letter>>>,
-    first: BitRows,
-    /// By symbol: its shortest word. By item: the shortest word of what is after its dot.
-    shortest: Vec<Option<Lightest>>,
-    rests: Vec<u64>,
-    /// By nonterminal: the rules that give a shortest word.
-    tight: Groups<u32>,
-    predecessors: Digraph,
-    /// By goto: its parents, and the one on the shortest way up, which the start's goto lacks.
-    parents: Groups<Parent>,
-    contexts: Vec<Option<Option<Parent>>>,
+    signposts: &'a Signposts<'a>,
     /// By terminal and symbol: the item that its shortest word with that first terminal starts in.
     openers: FxHashMap<u32, Vec<Option<Lightest>>>,
     dice: Dice,
@@ -51,70 +28,20 @@ pub(super) struct Steering<'a> {
 }
 
 impl<'a> Steering<'a> {
-    pub(super) fn new(
-        automaton: &'a Automaton,
-        spellings: Vec<Option<Vec<Letter>>>,
-        mut meter: Meter,
-    ) -> Result<Self, Limit> {
-        let Automaton { rules, states, .. } = automaton;
-        let edges = rules.all().len();
-        let shortest = lightest(rules.symbols(), edges + spellings.len(), |edge| {
-            let (head, weight, body) = match edge.checked_sub(edges) {
-                Some(terminal) => (terminal, spellings[terminal].as_ref()?.len() as u64, &[][..]),
-                None => (rules.head(edge as u32) as usize, 0, rules.body(edge as u32)),
-            };
-            Some(Hyperedge { head, weight, tails: body.iter().map(|&it| it as usize) })
-        });
-        let least = |symbol: u32| shortest[symbol as usize].map_or(u64::MAX, |it| it.weight);
-        let mut rests = vec![0u64; rules.items()];
-        for item in (0..rules.items()).rev() {
-            rests[item] =
-                rules.next(item as u32).map_or(0, |next| least(next).saturating_add(rests[item + 1]));
-        }
-        let whole = |rule: u32| rests[rules.item(rule, 0) as usize];
-        let tight = rules.all().filter(|&rule| whole(rule) == least(rules.head(rule)));
-        let tight = Groups::new(rules.symbols(), tight.map(|rule| (rules.head(rule) as usize, rule)));
-        let mut uses = Vec::new();
-        for (number, goto) in states.gotos.iter().enumerate() {
-            for &rule in rules.of_head(goto.symbol).iter().filter(|&&rule| whole(rule) <= LONGEST) {
-                states.walk(rules, (goto.from, rule), |place, _, inner| {
-                    uses.extend(inner.map(|inner| (inner, (number as u32, rules.item(rule, place)))));
-                });
-                meter.tick(1 + rules.body(rule).len(), || 4 * bytes(&uses))?;
-            }
-        }
-        let contexts = lightest(states.gotos.len(), uses.len() + 1, |edge| match uses.get(edge) {
-            None => {
-                Some(Hyperedge { head: states.goto(0, rules.body(0)[0]), weight: 0, tails: None.into_iter() })
-            }
-            Some(&(head, (parent, item))) => {
-                let weight = whole(rules.dotted(item).0) - least(rules.next(item)?);
-                Some(Hyperedge { head, weight, tails: Some(parent as usize).into_iter() })
-            }
-        });
-        let held = 2 * bytes(&uses) + BitRows::bytes_for(rules.symbols(), spellings.len());
-        meter.hold(held)?;
-        Ok(Self {
-            automaton,
-            first: rules.first(spellings.len(), |terminal| terminal),
-            predecessors: Digraph::new(states.len(), states.moves().map(|(from, to)| (to as usize, from))),
-            parents: Groups::new(states.gotos.len(), uses.iter().copied()),
-            contexts: contexts.iter().map(|it| it.map(|it| uses.get(it.edge).map(|it| it.1))).collect(),
+    pub(super) fn new(signposts: &'a Signposts<'a>, meter: Meter) -> Self {
+        Self {
+            signposts,
             openers: FxHashMap::default(),
             dice: Dice::new(0),
             whim: 0.0,
             whims: 0,
-            spellings,
-            shortest,
-            rests,
-            tight,
-            held,
+            held: 0,
             meter,
-        })
+        }
     }
 
     fn rules(&self) -> &'a Rules {
-        &self.automaton.rules
+        &self.signposts.automaton.rules
     }
 
     /// Whether to take a choice that need not be the shortest.
@@ -135,7 +62,7 @@ impl<'a> Steering<'a> {
             rules.nullable[rules.next(it)? as usize].then_some(it + 1)
         });
         items.filter(move |&it| {
-            rules.next(it).is_some_and(|next| self.first.contains(next as usize, terminal))
+            rules.next(it).is_some_and(|next| self.signposts.first.contains(next as usize, terminal))
         })
     }
 
@@ -153,7 +80,7 @@ impl<'a> Steering<'a> {
             let found = lightest(rules.symbols(), items.len(), |edge| {
                 let (item, next) = (items[edge], rules.next(items[edge]).filter(|&it| it != terminal));
                 let (head, weight) =
-                    (rules.head(rules.dotted(item).0) as usize, self.rests[item as usize + 1]);
+                    (rules.head(rules.dotted(item).0) as usize, self.signposts.rests[item as usize + 1]);
                 Some(Hyperedge { head, weight, tails: next.map(|it| it as usize).into_iter() })
             });
             let found: Vec<_> = found
@@ -173,77 +100,95 @@ impl<'a> Steering<'a> {
         rest.map(move |(place, &symbol)| Want { symbol, first: first.filter(|_| place == 0) })
     }
 
-    /// A way up from a goto on which `terminal` can come next, with the item at which it does.
-    fn parent_before(&mut self, goto: usize, terminal: u32) -> Option<(Parent, Option<u32>)> {
-        let mut ways = Vec::new();
-        for &(parent, item) in self.parents.get(goto) {
-            let (rule, dot) = self.rules().dotted(item);
-            let passes = dot + 1 >= self.rules().nullable_from(rule)
-                && self.automaton.follows.contains(parent as usize, terminal);
+    /// A way up from a goto that agrees with the `known` states, and on which the `awaited` terminal
+    /// can come next. It comes with the item at which that terminal does, if it is one of the parent's.
+    fn any_parent(
+        &mut self,
+        goto: usize,
+        known: &[u32],
+        awaited: Option<u32>,
+    ) -> Option<(Parent, Option<u32>)> {
+        let (Automaton { rules, states, follows, .. }, mut ways) = (self.signposts.automaton, Vec::new());
+        for &(parent, item) in self.signposts.parents.get(goto) {
+            let (rule, dot) = rules.dotted(item);
+            if known.iter().nth_back(dot).is_some_and(|&state| state != states.gotos[parent as usize].from) {
+                continue;
+            }
+            let passes = |terminal| {
+                dot + 1 >= rules.nullable_from(rule) && follows.contains(parent as usize, terminal)
+            };
+            let openings =
+                awaited.into_iter().flat_map(|terminal| self.opening(item + 1, terminal)).map(Some);
             ways.extend(
-                self.opening(item + 1, terminal)
-                    .map(Some)
-                    .chain(passes.then_some(None))
-                    .map(|it| ((parent, item), it)),
+                openings.chain(awaited.is_none_or(passes).then_some(None)).map(|it| ((parent, item), it)),
             );
         }
         self.any(&ways)
     }
 
-    /// A row of symbols whose words take the parser to a state, and then have it act so before a terminal.
-    fn form(&mut self, (mut state, terminal): (u32, u32), action: Action) -> Option<Vec<Want>> {
-        let (Automaton { rules, states, follows, .. }, plain) =
-            (self.automaton, |&symbol: &u32| Want { symbol, first: None });
-        let item = match action {
-            Action::Reduce(rule) => rules.item(rule, rules.body(rule).len()),
-            Action::Shift => self.any(&states.waiting(rules, state, terminal))?,
-        };
-        let (rule, dot) = Some(rules.dotted(item)).filter(|it| it.0 != 0)?;
-        // What stands before the conflict is gathered from right to left.
-        let mut before: Vec<Want> = rules.body(rule)[..dot].iter().rev().map(plain).collect();
-        let (mut after, mut awaited): (Vec<Want>, _) =
-            (self.after(item, None).collect(), (action != Action::Shift).then_some(terminal));
-        for _ in 0..dot {
-            state = *self
-                .predecessors
-                .get(state as usize)
-                .get(self.dice.below(self.predecessors.get(state as usize).len()))?;
-        }
-        let mut goto = Some(states.goto(state, rules.head(rule)))
-            .filter(|&it| awaited.is_none() || follows.contains(it, terminal))?;
+    /// Makes a whole sentence of a row of symbols that takes a parser through the `known` states, and then a goto.
+    fn climb(
+        &mut self,
+        mut form: VecDeque<Want>,
+        (mut known, mut goto): (&[u32], usize),
+        mut awaited: Option<u32>,
+    ) -> Option<VecDeque<Want>> {
+        let rules = self.rules();
         for _ in 0..rules.symbols() as u64 + LONGEST {
-            let shortest =
-                self.contexts[goto].filter(|_| before.len() + after.len() < 4 * LONGEST as usize)?;
-            let ((parent, item), opening) = match awaited {
-                Some(terminal) if terminal != END || shortest.is_some() => {
-                    self.parent_before(goto, terminal)?
+            let shortest = self.signposts.contexts[goto].filter(|_| form.len() < 4 * LONGEST as usize)?;
+            let is_bound = known.len() > 1 || awaited.is_some_and(|it| it != END || shortest.is_some());
+            let ((parent, item), opening) = match shortest {
+                _ if is_bound => self.any_parent(goto, known, awaited)?,
+                _ if awaited.is_none()
+                    && !self.signposts.parents.get(goto).is_empty()
+                    && self.strays(self.whim.max(0.1)) =>
+                {
+                    (self.any(self.signposts.parents.get(goto))?, None)
                 }
-                None if !self.parents.get(goto).is_empty() && self.strays(self.whim.max(0.1)) => {
-                    (self.parents.get(goto)[self.dice.below(self.parents.get(goto).len())], None)
-                }
-                _ if shortest.is_some() => (shortest?, None),
-                _ => return Some(before.into_iter().rev().chain(after).collect()),
+                Some(parent) => (parent, None),
+                None => return Some(form),
             };
             let (rule, dot) = rules.dotted(item);
-            before.extend(rules.body(rule)[..dot].iter().rev().map(plain));
+            let there = dot.min(known.len().saturating_sub(1));
+            rules.body(rule)[..dot - there]
+                .iter()
+                .rev()
+                .for_each(|&symbol| form.push_front(Want { symbol, first: None }));
             if awaited.is_none() || opening.is_some() {
-                after.extend(self.after(opening.unwrap_or(item + 1), awaited.take()));
+                form.extend(self.after(opening.unwrap_or(item + 1), awaited.take()));
             }
-            goto = parent as usize;
+            (known, goto) = (&known[..known.len().saturating_sub(dot)], parent as usize);
         }
         None
     }
 
-    fn words(&mut self, mut pending: Vec<Want>) -> Option<Vec<Letter>> {
+    /// A row of symbols whose words take the parser to a state, and then have it act so before a terminal.
+    fn form(&mut self, (mut state, terminal): (u32, u32), action: Action) -> Option<VecDeque<Want>> {
+        let Automaton { rules, states, follows, .. } = self.signposts.automaton;
+        let item = match action {
+            Action::Reduce(rule) => rules.item(rule, rules.body(rule).len()),
+            Action::Shift => self.any(&states.waiting(rules, state, terminal))?,
+        };
+        let ((rule, dot), awaited) =
+            (Some(rules.dotted(item)).filter(|it| it.0 != 0)?, (action != Action::Shift).then_some(terminal));
+        for _ in 0..dot {
+            state = self.any(self.signposts.predecessors.get(state as usize))?;
+        }
+        let goto = Some(states.goto(state, rules.head(rule)))
+            .filter(|&it| awaited.is_none() || follows.contains(it, terminal))?;
+        self.climb(self.after(rules.item(rule, 0), None).collect(), (&[], goto), awaited)
+    }
+
+    fn words(&mut self, form: VecDeque<Want>) -> Option<Vec<Letter>> {
         let (rules, mut letters, mut steps) = (self.rules(), Vec::new(), 0);
-        pending.reverse();
+        let mut pending: Vec<Want> = form.into_iter().rev().collect();
         while let Some(Want { symbol, first }) = pending.pop() {
-            let shortest = self.shortest[symbol as usize]
+            let shortest = self.signposts.shortest[symbol as usize]
                 .filter(|it| it.weight.saturating_add(letters.len() as u64) <= LONGEST)?;
             steps += 1;
             let item = match first {
                 _ if rules.is_terminal(symbol) => {
-                    letters.extend(self.spellings[symbol as usize].as_ref()?);
+                    letters.extend(self.signposts.spellings[symbol as usize].as_ref()?);
                     continue;
                 }
                 Some(terminal) => self.opener(symbol, terminal)?,
@@ -251,10 +196,7 @@ impl<'a> Steering<'a> {
                 None if shortest.weight == 0 => continue,
                 // Rules of the same length can go round in a circle, which the first one found does not.
                 None if steps > 50 * LONGEST => rules.item(shortest.edge as u32, 0),
-                None => rules.item(
-                    self.tight.get(symbol as usize)[self.dice.below(self.tight.get(symbol as usize).len())],
-                    0,
-                ),
+                None => rules.item(self.any(self.signposts.tight.get(symbol as usize))?, 0),
             };
             pending.extend(self.after(item, first).rev());
         }
@@ -266,10 +208,26 @@ impl<'a> Steering<'a> {
         self.whim = [0.02, 0.06, 0.15, 0.3, 0.6][self.dice.below(5)];
         let whims = [0, 1, 2, 3, 5, 8, 14, 24];
         self.whims = whims[self.dice.below(whims.len())];
-        let action = self.any(&self.automaton.actions(clash.0, clash.1).collect::<Vec<_>>());
+        let action = self.any(&self.signposts.automaton.actions(clash.0, clash.1).collect::<Vec<_>>());
         let form = action.and_then(|action| self.form(clash, action));
         self.whims = whims[self.dice.below(whims.len())];
         let letters = form.and_then(|form| self.words(form));
         self.meter.tick(200, || self.held).map(|()| letters)
+    }
+
+    /// One try at a sentence round the symbols on which two parsers have met. Only the first try has none but the shortest words.
+    pub(super) fn around(
+        &mut self,
+        Meeting { form, stack, next }: &Meeting,
+        is_first: bool,
+    ) -> Option<Vec<Letter>> {
+        let (Automaton { states, follows, .. }, (&top, known)) =
+            (self.signposts.automaton, stack.split_last()?);
+        let goto = states.goto_between(*known.last()?, top)?;
+        let next: Vec<u32> = next.iter().copied().filter(|&it| follows.contains(goto, it)).collect();
+        (self.whim, self.whims) = (0.1, if is_first { 0 } else { 2 });
+        let awaited = self.any(&next);
+        let form = self.climb(form.iter().copied().collect(), (known, goto), awaited)?;
+        self.words(form)
     }
 }

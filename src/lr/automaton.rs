@@ -90,6 +90,21 @@ impl Automaton {
         self.all_actions(state, terminal).filter(move |&action| self.allows(state, terminal, action))
     }
 
+    /// The terminals before which a state reduces by a rule.
+    pub(crate) fn lookahead(&self, state: u32, rule: u32) -> impl Iterator<Item = u32> {
+        let terminals = self.lookaheads.members(self.states.reduction(state, rule));
+        terminals.filter(move |&terminal| self.allows(state, terminal, Action::Reduce(rule)))
+    }
+
+    /// The symbols that a state moves on, ascending, each with the next state.
+    pub(crate) fn moves(&self, state: u32) -> impl Iterator<Item = (u32, u32)> {
+        let shifts =
+            self.states.shifts(state).iter().filter(move |it| self.allows(state, it.symbol, Action::Shift));
+        shifts
+            .map(|it| (it.symbol, it.to))
+            .chain(self.states.gotos_of(state).iter().map(|it| (it.symbol, it.to)))
+    }
+
     /// The terminals before which a state has several actions, whatever precedence says.
     pub(super) fn contested(&self, state: u32) -> Vec<u32> {
         let (seen, twice, reductions) = (0, 1, self.states.reductions_of(state));

@@ -72,9 +72,7 @@ impl Automaton {
         let mut done = 0;
         while let Some(&state) = order.get(done) {
             done += 1;
-            let shifts =
-                self.states.shifts(state).iter().filter(|it| self.allows(state, it.symbol, Action::Shift));
-            let next = shifts.map(|it| it.to).chain(self.states.gotos_of(state).iter().map(|it| it.to));
+            let next = self.moves(state).map(|it| it.1);
             order.extend(next.filter(|&to| !std::mem::replace(&mut reached[to as usize], true)));
             let mut contested = self.contested(state);
             meter.tick(1 + contested.len() + self.states.reductions_of(state).len(), || bytes(&clashes))?;

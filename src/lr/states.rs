@@ -120,6 +120,20 @@ impl States {
         &self.gotos[self.part(state, 1)]
     }
 
+    /// The rules that are complete in a state.
+    pub(crate) fn complete(&self, state: u32) -> &[u32] {
+        &self.reductions[self.part(state, 2)]
+    }
+
+    /// Whether each item of a state has just one symbol before its dot.
+    pub(crate) fn only_starts(&self, rules: &Rules, state: u32) -> bool {
+        self.kernels.get(state).iter().all(|&item| rules.dotted(item).1 == 1)
+    }
+
+    pub(crate) fn goto_between(&self, from: u32, to: u32) -> Option<usize> {
+        self.part(from, 1).find(|&goto| self.gotos[goto].to == to)
+    }
+
     /// The numbers of a state's reductions.
     pub(super) fn reductions_of(&self, state: u32) -> Range<usize> {
         self.part(state, 2)
