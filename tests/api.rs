@@ -260,3 +260,51 @@ fn a_weighted_forest_has_sums_and_its_grammar_takes_other_words() -> Result<()> 
     assert!(matches!("S -> a".parse::<Grammar>()?.admit_sums(), Err(Error::NoSum(_))));
     Ok(())
 }
+
+#[test]
+fn questions_about_a_grammar() -> Result<(), Error> {
+    use cyk_forest::{Comparison, Conflict, Determinism, Draw, Proof, Sentence, Verdict};
+
+    let reading = Grammar::read(b"%left +\nE -> E+E | i", None)?;
+    let (grammar, time, mut arena) = (&reading.grammar, std::time::Duration::from_secs(60), Arena::new());
+    assert!(
+        grammar.has_precedence()
+            && !grammar.has_lexer()
+            && reading.warnings_under_precedence().next().is_none()
+    );
+    let (plain, settled) = (Parser::new(grammar), Parser::new(grammar).with_precedence()?);
+    let verdict = plain.ambiguity(Some(9), time, &mut arena)?;
+    render::verdict(&mut Vec::new(), grammar, &verdict, Some(9), Format::Json)?;
+    let Verdict::Ambiguous(example) = verdict else { panic!("{verdict:?}") };
+    assert_eq!((example.input.text(), example.is_shortest, example.least_length), ("i+i+i", true, 5));
+    assert_eq!(example.forest.count()?, Count::from(2));
+    drop(example);
+    assert!(matches!(
+        settled.ambiguity(None, time, &mut arena)?,
+        Verdict::Unambiguous { proof: Proof::Lalr, needs_spaces: false, .. }
+    ));
+    let expanded = Parser::new(&grammar.expand_precedence(&Limits::new())?);
+    assert!(matches!(
+        plain.compare(&expanded, Some(5))?,
+        Comparison::Same { max_length: 5, is_complete: false, .. }
+    ));
+    let sentences: Vec<Sentence> = plain.sentences(Some(3))?.collect::<Result<_, _>>()?;
+    assert_eq!(
+        (sentences[1].tokens().len(), sentences[1].is_quoted(), sentences[1].to_string()),
+        (3, false, "i+i".into())
+    );
+    let mut drawn = plain.random_sentences(Draw::Length(3), 1)?;
+    assert_eq!(
+        (drawn.next().transpose()?.as_ref(), drawn.skips_cycles(), drawn.unwritten()),
+        (sentences.last(), false, 0)
+    );
+    let determinism: Determinism = plain.determinism()?;
+    let Conflict { tokens, choices, rules, .. } = &determinism.lalr1.kinds[0];
+    assert_eq!(
+        (&tokens[..], choices.len(), rules.len(), determinism.ll1.count),
+        (&[Some("+".to_owned())][..], 2, 2, 1)
+    );
+    assert!(determinism.lookaheads[0].can_end && determinism.left_recursive == [grammar.start()]);
+    assert_eq!(render::length(grammar, 2), "2 tokens");
+    render::full_analysis(&mut Vec::new(), &reading, &grammar.analyze(), &determinism, Format::Text)
+}

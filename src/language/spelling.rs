@@ -93,6 +93,7 @@ impl<'p> Speller<'p> {
             .filter(|it| it.1.len() > 1)
             .for_each(|(letter, all)| stretches[letter.0 as usize] = all);
         let (mut tokens, mut meter) = (Tokens::default(), meter.fork());
+        meter.hold(0)?;
         tokens.read(grammar, alphabet, ("ε", Detail::Text), &mut meter)?;
         Ok(Self { language, lexicon, stretches, has_epsilon: tokens.len() > 0, tokens, meter })
     }

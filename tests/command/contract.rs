@@ -132,7 +132,10 @@ fn the_search_finds_the_dangling_else_or_says_how_far_it_looked() {
     );
     assert_ne!(found.json()["trees"][0], found.json()["trees"][1]);
     let none = cyk(&["ambiguity", "E → E+T | T, T → (E) | i", "--max-length", "11", "--format", "json"]);
-    assert_eq!((none.code, none.json()), (0, json!({"ambiguous": false, "max_length": 11})));
+    assert_eq!(
+        (none.code, &none.json()["ambiguous"], &none.json()["max_length"]),
+        (0, &json!(false), &json!(11))
+    );
 }
 
 #[test]

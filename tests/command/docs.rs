@@ -54,7 +54,7 @@ fn every_commands_help_has_an_example_that_runs() {
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|it| !["", "help"].contains(it))
         .collect();
-    assert_eq!(commands.len(), 14);
+    assert_eq!(commands.len(), 16);
     let manual = cyk(&["manual"]).out;
     for name in commands {
         let help = cyk(&[name, "--help"]).out;

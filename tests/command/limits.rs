@@ -86,9 +86,9 @@ fn the_timeout_covers_a_read_that_blocks_and_the_search() {
     let mut child = command(&["count", CATALAN, "--file", "-", "--timeout", "100ms"]).spawn().unwrap();
     let _open = child.stdin.take();
     assert_eq!(child.wait().unwrap().code(), Some(3));
-    cyk(&["ambiguity", "S → aSa | bSb | c", "--max-length", "999", "--timeout", "0.2"])
+    cyk(&["ambiguity", "S → aSa | bSb | ε", "--max-length", "999", "--timeout", "0.2"])
         .assert_fails(3, "time limit");
-    cyk(&["ambiguity", "S → aSa | bSb | c", "--max-length", "999", "--max-memory", "5M"])
+    cyk(&["ambiguity", "S → aSa | bSb | ε", "--max-length", "999", "--max-memory", "5M"])
         .assert_fails(3, "no input of up to");
 }
 

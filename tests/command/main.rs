@@ -4,6 +4,7 @@ mod contract;
 mod course;
 mod docs;
 mod files;
+mod grammars;
 mod limits;
 mod lines;
 mod pictures;

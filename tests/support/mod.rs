@@ -3,6 +3,7 @@
 
 #[cfg(feature = "cli")]
 pub mod command;
+pub mod lalr;
 pub mod oracle;
 pub mod reading;
 

@@ -52,8 +52,11 @@ pub(super) fn declare(context: &mut Context<'_>, line: Range<usize>) -> Result<b
 
 /// Takes each `%prec NAME` out of the bodies. Without declarations it is a word like any other.
 pub(super) fn take(context: &mut Context<'_>, sheet: &mut Sheet<'_>) -> Result<Vec<Mention>, Fault> {
+    if !context.text.contains("%prec") {
+        return Ok(Vec::new());
+    }
     let (text, mut stretches, mut mentions) = (context.text, Vec::new(), Vec::new());
-    for body in sheet.lines.iter().filter(|_| text.contains("%prec")).map(|line| sheet.body(line)) {
+    for body in sheet.lines.iter().map(|line| sheet.body(line)) {
         for (index, word) in
             body.iter().enumerate().filter(|it| it.1.sort == Sort::Word && it.1.text(text).ends_with("%prec"))
         {
