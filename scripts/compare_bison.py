@@ -83,7 +83,9 @@ class Tables:
                     # Empty rules can be stacked without end, but each needs a token of its own to be of use.
                     if len(below) < 2 * len(word) + 2:
                         stacks.append((*below, (self.moves[below[-1][0], head], tree)))
-            stacks = [(*it, (self.moves[it[-1][0], token], token[1])) for it in stacks if (it[-1][0], token) in self.moves]
+            stacks = [
+                (*it, (self.moves[it[-1][0], token], token[1])) for it in stacks if (it[-1][0], token) in self.moves
+            ]
         return sorted(stack[1][1] for stack in stacks)
 
 
@@ -97,7 +99,9 @@ def differences(cyk: str, path: Path) -> tuple[list[str], int]:
     tables, found, total = Tables.of(path), [], 0
     words = ["".join(it) for size in range(1, 6) for it in itertools.product(OPERATORS + "a", repeat=size)]
     words = [word for word in words if "a" in word]
-    for word, line in zip(words, run("trees", "--all", "--lines", "-", stdin="\n".join(words)).splitlines(), strict=True):
+    for word, line in zip(
+        words, run("trees", "--all", "--lines", "-", stdin="\n".join(words)).splitlines(), strict=True
+    ):
         ours, theirs = sorted(line.split("\t")) if line != "rejected" else [], tables.trees(word)
         total += len(theirs)
         if ours != theirs:

@@ -29,9 +29,16 @@ def ask(path: Path) -> tuple[str, float]:
 
 def ask_bison(path: Path) -> str:
     """Bison gets as long as `cyk` may take."""
-    if subprocess.run(bison(path, "-Werror=conflicts-sr,error=conflicts-rr"), capture_output=True, check=False).returncode == 0:
+    if (
+        subprocess.run(
+            bison(path, "-Werror=conflicts-sr,error=conflicts-rr"), capture_output=True, check=False
+        ).returncode
+        == 0
+    ):
         return "proved"
-    report = subprocess.run(["timeout", "10", *bison(path, "-Wcounterexamples")], capture_output=True, text=True, check=False)
+    report = subprocess.run(
+        ["timeout", "10", *bison(path, "-Wcounterexamples")], capture_output=True, text=True, check=False
+    )
     return "ambiguous" if re.search(r"^  Example:", report.stderr, re.MULTILINE) else "not known"
 
 
@@ -78,6 +85,8 @@ def mutated(corpus: Path | None) -> Iterator[list[str]]:
         if any({ours, theirs} == {"proved", "ambiguous"} for ours, _, theirs in answers):
             raise SystemExit(f"{path.name}: cyk and Bison contradict each other")
         ours, times, theirs = zip(*answers, strict=True)
-        tallies = [", ".join(str(side.count(it)) for it in ["ambiguous", "proved", "not known"]) for side in (ours, theirs)]
+        tallies = [
+            ", ".join(str(side.count(it)) for it in ["ambiguous", "proved", "not known"]) for side in (ours, theirs)
+        ]
         missed = sum(it[0] == "not known" and it[2] != "not known" for it in answers)
         yield [f"`{path.name}`", *tallies, str(missed), time_text(statistics.median(times)), time_text(max(times))]

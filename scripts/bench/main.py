@@ -174,7 +174,9 @@ def published(corpus: Path | None) -> Rows:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, help="a folder of suites, each with a grammar and inputs.txt")
-    parser.add_argument("--only", choices=["peers", "best", "limit", "growth", "threads", "published", "grammars", "baseline"])
+    parser.add_argument(
+        "--only", choices=["peers", "best", "limit", "growth", "threads", "published", "grammars", "baseline"]
+    )
     parser.add_argument("--baseline", type=Path, metavar="CYK", help="another build of cyk to compare with")
     options = parser.parse_args()
     corpus, beside = options.corpus, ["workload", "`cyk`", "other", "its result", "ratio"]
@@ -196,7 +198,12 @@ def main() -> None:
         ("growth", "Streaming trees of `S → SS | a` on 30 tokens", ["trees", "each", "peak memory"], streaming()),
         ("threads", "Threads", ["workload", "one thread", "two threads", "ratio"], threads()),
         ("published", "Published grammars", ["grammar", "inputs", "all of them", "the slowest"], published(corpus)),
-        ("grammars", "Is it ambiguous?", ["grammar", "`cyk`", "its time", "Bison", "its time", "ratio"], automata(corpus)),
+        (
+            "grammars",
+            "Is it ambiguous?",
+            ["grammar", "`cyk`", "its time", "Bison", "its time", "ratio"],
+            automata(corpus),
+        ),
         (
             "grammars",
             f"The same with one more rule, {MUTANTS} times each: ambiguous, proved, not known",

@@ -4,6 +4,7 @@
 //! neither grammar tells apart, one stands for all.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,8 +17,9 @@ use crate::tokens::{Detail, Letter, Tokens};
 
 /// Without a given length, the search goes this far,
 const USUAL_LENGTH: usize = 100;
-/// or until it has handled this many tokens.
+/// or until it has handled this many tokens, or under a large grammar has taken this long.
 const USUAL_WORK: usize = 60_000_000;
+const USUAL_TIME: Duration = Duration::from_secs(5);
 
 /// The outcome of [`Parser::compare`](crate::Parser::compare).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -110,7 +112,7 @@ pub(crate) fn compare(
         let steps = spellers[own].steps(false).over(tokens.iter().map(|token| token.letter));
         listings.push(Listing::new(&steps, tokens, Some(longest), meter.fork()));
     }
-    let mut work = 0;
+    let (mut work, mut patience) = (0, meter.within(USUAL_TIME));
     loop {
         let lengths = [listings[0].next_length()?, listings[1].next_length()?];
         let Some((length, own)) = (0..2).filter_map(|side| Some((lengths[side]?, side))).min() else {
@@ -118,7 +120,9 @@ pub(crate) fn compare(
             return Ok(Comparison::Same { max_length: longest, is_complete });
         };
         let done = work + listings[0].work + listings[1].work;
-        if max_length.is_none() && done > USUAL_WORK && length > 0 {
+        let is_spent = done > USUAL_WORK || patience.tick(64, || 0).is_err();
+        if max_length.is_none() && is_spent && length > 0 {
+            meter.hold(0)?;
             return Ok(Comparison::Same { max_length: length - 1, is_complete: false });
         }
         let sentence =

@@ -123,7 +123,11 @@ impl Automaton {
             return format!("the terminal {}", word(self.name(grammar, self.rules.head(rule))));
         };
         let head = grammar.head(original);
-        let Some(dot) = dot.filter(|_| !grammar.is_group(head)) else { return grammar.rule_text(original) };
+        if grammar.is_group(head) {
+            let none = if grammar.body(original).is_empty() { "an empty " } else { "" };
+            return format!("{none}{} of {}", grammar.shown(head), grammar.shown(grammar.owner(head)));
+        }
+        let Some(dot) = dot else { return grammar.rule_text(original) };
         let mut names: Vec<_> = grammar.body(original).iter().map(|&symbol| grammar.shown(symbol)).collect();
         names.insert(dot, "•".into());
         format!("{} → {}", grammar.shown(head), names.join(grammar.gap()))

@@ -13,7 +13,7 @@ use crate::limits::{Limit, Meter};
 /// The texts that are looked for, for each pattern.
 const SAMPLES: usize = 3;
 /// The characters that read best come first.
-const LIKED: &str = "abcxyz1230ABCXYZ_";
+const LIKED: &str = "abcdefghijklmnopqrstuvwxyz1234567890ABCDEFGHIJKLMNOPQRSTUVWXYZ_";
 
 /// A pattern, with some texts on which it beats the others of its mode.
 #[derive(Debug)]
@@ -98,6 +98,9 @@ impl Lexer {
                 let mut texts = search(&self.nfa, (entry, SAMPLES), &mut meter, &mut wins)?;
                 if texts.is_empty() {
                     texts = search(&self.nfa, (entry, 128), &mut meter, &mut wins)?;
+                }
+                if matches!(lexeme, Lexeme::Skipped) && wins(" ", &mut meter)? {
+                    texts.insert(0, " ".into());
                 }
                 sampled.extend((!texts.is_empty()).then_some(Sampled { lexeme, switches, texts }));
             }
