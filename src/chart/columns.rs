@@ -1,7 +1,7 @@
 //! The plain columns of a chart: for each end position, the items that end there and where they start.
 
 use super::Position;
-use super::compiled::{Item, StepId};
+use super::items::{Item, StepId};
 use super::predict::PredictionId;
 use super::recurrence::Wait;
 use super::sets::{Positions, SetId, SetPool};

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::compiled::{Edge, Item, Step, StepId};
+use super::items::{Edge, Item, Step, StepId};
 use crate::grammar::{Grammar, SymbolId};
 use crate::tokens::{Alphabet, Letter, Match};
 

@@ -1,19 +1,9 @@
 //! Facts about steps that take no token: the cycles that they make, and the size of their trees.
 
-use super::compiled::{Compiled, Item, StepId};
-use crate::util::{Components, Digraph, Hyperedge, lightest};
-
-/// Worked out on first use, since most checks and counts need none of it.
-#[derive(Debug)]
-pub(super) struct EmptySteps {
-    /// The sets of items that can derive each other on one span.
-    components: Components,
-    is_cycle: Vec<bool>,
-    has_cycles: bool,
-    least_tree: Vec<usize>,
-    /// For each item, whether it derives the empty word in several ways.
-    is_ambiguous: Vec<bool>,
-}
+use super::compiled::Compiled;
+use super::derived::EmptySteps;
+use super::items::{Item, StepId};
+use crate::util::{Digraph, Hyperedge, lightest};
 
 impl EmptySteps {
     fn new(compiled: &Compiled) -> Self {

@@ -1,8 +1,8 @@
 //! The lookahead filter: which letters can start, and which can follow, each nonterminal.
 
 use super::Position;
-use super::compiled::{Compiled, Edge, Item, wanting};
 use super::cutting::ItemRules;
+use super::items::Item;
 use crate::tokens::{Letter, Tokens};
 use crate::util::Digraph;
 
@@ -54,26 +54,26 @@ pub(super) struct Next {
 
 /// One set of letters for each nonterminal.
 #[derive(Debug)]
-struct Rows {
+pub(super) struct Rows {
     width: usize,
     words: Vec<u64>,
 }
 
 #[derive(Debug)]
 pub(super) struct LookaheadSets {
-    first: Rows,
-    follow: Rows,
+    pub(super) first: Rows,
+    pub(super) follow: Rows,
     /// Whether no two letters share a bit.
     pub(super) is_exact: bool,
 }
 
 impl Rows {
-    fn bit(&self, letter: u32) -> usize {
+    pub(super) fn bit(&self, letter: u32) -> usize {
         let (letter, bits) = (letter as usize, self.width * 64 - 1);
         1 + if letter < bits { letter } else { letter % bits }
     }
 
-    fn row(&self, item: Item) -> &[u64] {
+    pub(super) fn row(&self, item: Item) -> &[u64] {
         &self.words[item.index() * self.width..][..self.width]
     }
 
@@ -196,48 +196,5 @@ impl Next {
         } else {
             1 << (self.bit % 64)
         }
-    }
-}
-
-impl Compiled {
-    /// For each step, what can come after its target, folded into one word. One AND with it turns
-    /// away most steps that the filter would, before anything is looked up.
-    pub(super) fn make_sieves(&self) -> Vec<u64> {
-        let LookaheadSets { first, follow, .. } = &self.lookahead;
-        let folded = |rows: &Rows| {
-            self.nonterminals().map(|item| rows.row(item).iter().fold(0, |all, word| all | word)).collect()
-        };
-        let [firsts, follows]: [Vec<u64>; 2] = [first, follow].map(folded);
-        let starts = |edge: &Edge| match self.letter(edge.right) {
-            Some(letter) => 1 << (first.bit(letter.0) % 64),
-            None if self.is_nullable(edge.right) => u64::MAX,
-            None => firsts[edge.right.index()],
-        };
-        let sieve = |target: Item| match self.is_prefix(target) {
-            true => self.edges(target).iter().fold(0, |all, edge| all | starts(edge)),
-            false => follows.get(target.index()).copied().unwrap_or(0),
-        };
-        self.steps().iter().map(|step| sieve(step.target)).collect()
-    }
-
-    /// Calls `each` with the edges of `item` whose right part can start with the next token.
-    #[inline(always)]
-    pub(super) fn each_live_edge(&self, item: Item, next: Next, mut each: impl FnMut(Edge)) {
-        let mut edges = self.edges(item);
-        let token = match next.lookahead {
-            Lookahead::End => return,
-            Lookahead::Any | Lookahead::Several => return edges.iter().copied().for_each(each),
-            Lookahead::Letter(letter) => self.letter_item(letter),
-        };
-        while let Some((&edge, rest)) =
-            edges.split_first().filter(|(edge, _)| self.is_nonterminal(edge.right))
-        {
-            if self.lookahead.can_start(edge.right, next) {
-                each(edge);
-            }
-            edges = rest;
-        }
-        // A lexicon can give one head thousands of letters, so these are searched.
-        wanting(edges, token, |edge| *edge).copied().for_each(each);
     }
 }

@@ -4,10 +4,13 @@
 //! remembers what it did, and `rows.rs` repeats it on scores. `sweep.rs` chooses between them.
 
 mod columns;
+mod compile;
 mod compiled;
 mod cutting;
+mod derived;
 mod empty;
 mod engine;
+mod items;
 mod kernel;
 mod lanes;
 mod lookahead;
@@ -29,8 +32,10 @@ mod sweep;
 mod tests;
 mod weighing;
 
-pub(crate) use compiled::{Compiled, Item, Role, Step, StepId};
+pub(crate) use compiled::Compiled;
+pub(crate) use derived::Weighing;
 pub use engine::Engine;
+pub(crate) use items::{Item, Role, Step, StepId};
 pub(crate) use lanes::{Lane, Scaled};
 pub(crate) use lookahead::Lookahead;
 pub(crate) use online::Online;
@@ -39,7 +44,6 @@ pub(crate) use rows::Rows;
 pub(crate) use slot::Slot;
 pub(crate) use store::Chart;
 pub(crate) use sweep::Sweep;
-pub(crate) use weighing::Weighing;
 
 /// A place between tokens: 0 before the first, n after the last.
 pub(crate) type Position = u32;

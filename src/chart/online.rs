@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::Position;
 use super::columns::Columns;
-use super::compiled::{Compiled, Item, StepId};
+use super::compiled::Compiled;
+use super::items::{Item, StepId};
 use super::lookahead::Lookahead;
 use super::plain::{Keep, Outlook, Plain};
 use crate::limits::{Limit, Meter};

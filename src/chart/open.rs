@@ -1,7 +1,8 @@
 //! The column being filled: a growing set of starts for each item, and the work list.
 
 use super::Position;
-use super::compiled::{Compiled, Edge, Item, StepId};
+use super::compiled::Compiled;
+use super::items::{Edge, Item, StepId};
 use super::sets::{GrowingSet, Positions, Starts};
 use super::setting::{Closed, Setting};
 use crate::util::bytes;

@@ -2,7 +2,8 @@
 
 use super::Position;
 use super::columns::Columns;
-use super::compiled::{Compiled, Edge, Item, StepId, wanting};
+use super::compiled::Compiled;
+use super::items::{Edge, Item, StepId, wanting};
 use super::lookahead::Lookahead;
 use super::open::OpenColumn;
 use super::predict::Predictions;

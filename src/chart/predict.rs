@@ -1,6 +1,7 @@
 //! The left-corner filter: which rules may start at a position.
 
-use super::compiled::{Compiled, Edge, Item};
+use super::compiled::Compiled;
+use super::items::{Edge, Item};
 use super::lookahead::Next;
 use crate::util::{Interner, bytes};
 

@@ -1,7 +1,8 @@
 //! The recurrence of CYK. Every way of filling the chart calls this one function.
 
 use super::Position;
-use super::compiled::{Compiled, Edge, Item, StepId};
+use super::compiled::Compiled;
+use super::items::{Edge, Item, StepId};
 use super::sets::{Positions, SetId};
 
 /// A prefix that ends in some column and waits there for `edge.right`.

@@ -11,10 +11,11 @@ use std::ops::Range;
 
 use super::Position;
 use super::columns::Columns;
-use super::compiled::{Compiled, Item};
+use super::compiled::Compiled;
+use super::derived::Weighing;
+use super::items::Item;
 use super::lanes::{Block, LANES, Lane};
 use super::store::Chart;
-use super::weighing::Weighing;
 use crate::limits::{Limit, Meter};
 use crate::tokens::Letter;
 use crate::util::Flow;

@@ -1,7 +1,8 @@
 //! What goes into a column, and what comes out of it, however its sets are kept.
 
 use super::Position;
-use super::compiled::{Compiled, Edge, Item, StepId};
+use super::compiled::Compiled;
+use super::items::{Edge, Item, StepId};
 use super::lookahead::{Lookahead, Next};
 use super::sets::Starts;
 

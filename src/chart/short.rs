@@ -2,7 +2,8 @@
 
 use super::Position;
 use super::columns::Columns;
-use super::compiled::{Compiled, Edge, Item, StepId};
+use super::compiled::Compiled;
+use super::items::{Edge, Item, StepId};
 use super::predict::Predictions;
 use super::recurrence::{Before, combine};
 use super::sets::{Positions, Starts};

@@ -1,6 +1,6 @@
 //! A cell's own number in one chart, so that facts about cells can be kept without hashing.
 
-use super::compiled::Item;
+use super::items::Item;
 
 /// Slot 0 stands for every token. The next ones stand for each item on an empty span, which is the
 /// same wherever it lies. Then come the cells of the plain columns. A cell of a remembered column

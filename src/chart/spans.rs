@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::Position;
-use super::compiled::{Compiled, Item, Step, StepId};
+use super::compiled::Compiled;
+use super::items::{Item, Step, StepId};
 use super::slot::{Page, Slot};
 use crate::util::{Interner, bytes};
 

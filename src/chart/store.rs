@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use super::Position;
 use super::columns::{Columns, Row};
-use super::compiled::{Compiled, Item, StepId};
+use super::compiled::Compiled;
 use super::engine::Engine;
+use super::items::{Item, StepId};
 use super::sets::Positions;
 use super::slot::Slot;
 use super::spans::{Spans, Way};

@@ -2,6 +2,7 @@
 
 use super::Position;
 use super::compiled::Compiled;
+use super::derived::Weighing;
 use super::engine::Engine;
 use super::lanes::{LANES, Lane};
 use super::lookahead::Lookahead;
@@ -10,7 +11,6 @@ use super::plain::{Keep, Outlook, Plain};
 use super::rows::Rows;
 use super::short::ShortColumn;
 use super::store::Chart;
-use super::weighing::Weighing;
 use crate::limits::{Limit, Meter};
 use crate::tokens::Tokens;
 

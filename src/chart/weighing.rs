@@ -1,20 +1,11 @@
 //! A grammar's weights in one arithmetic, with all that does not depend on the input worked out.
 
-use super::compiled::{Compiled, Item, Step, StepId};
+use super::compiled::Compiled;
+use super::derived::Weighing;
+use super::items::{Item, Step, StepId};
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::{Limit, Meter};
 use crate::util::{Closed, Cost, Linear, Term, Weight, least_solution};
-
-#[derive(Debug)]
-pub(crate) struct Weighing<T> {
-    steps: Vec<T>,
-    /// By item: its value on an empty span.
-    empties: Vec<T>,
-    /// How the items of one span are built from each other, by unit rules and beside empty parts.
-    pub(crate) same_span: Linear<T>,
-    /// Whether no cycle of the grammar makes a value endless.
-    pub(super) is_bounded: bool,
-}
 
 impl<T: Closed> Weighing<T> {
     fn new(compiled: &Compiled, of_rule: impl Fn(RuleId) -> T, mut meter: Meter) -> Result<Self, Limit> {

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use dot_writer::{Attributes, DotWriter, Scope};
 
-use super::forest::{COLOURS, line_width, note, tokens};
 use super::label;
+use super::nodes::{COLOURS, line_width, note, tokens};
 use super::probability::from_logarithm;
 use crate::error::Result;
 use crate::extract::{Graph, Node, Tree};

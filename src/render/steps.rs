@@ -4,7 +4,8 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::grid::markdown;
-use super::{Format, Layout, latex};
+use super::layout::Layout;
+use super::{Format, latex};
 use crate::error::Result;
 use crate::explain::{Cut, Table};
 use crate::forest::Role;

@@ -4,24 +4,12 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::grid::{Grid, GridCell};
-use super::{Format, json, json_string, span_text, steps};
+use super::layout::Layout;
+use super::{Format, json, json_string, steps};
 use crate::error::Result;
 use crate::explain::{Cut, Table};
 use crate::grammar::Grammar;
 use crate::text::word;
-
-/// Where a table's cells go.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Layout {
-    /// The word at the bottom, a row for each length, and the whole span on top.
-    #[default]
-    Pyramid,
-    /// Span (i, j) in column i and row j, with the single tokens on the diagonal.
-    Triangle,
-    /// Rows and columns 0 to n, with the nullable symbols on the diagonal.
-    Matrix,
-}
 
 /// What [`table`] shows. Start from the default, and set fields.
 #[derive(Clone, Debug, Default)]
@@ -37,18 +25,6 @@ pub struct TableOptions {
     pub colour: bool,
     /// In text, the most columns. A wider table is written as a list of its cells.
     pub width: Option<usize>,
-}
-
-impl Layout {
-    /// A span's name in this layout.
-    pub(super) fn name(self, span: &Range<usize>) -> String {
-        if self == Self::Matrix { format!("[{},{}]", span.start, span.end) } else { span_text(span) }
-    }
-
-    /// The spans shown, in the order of filling. The empty word's one span is always shown.
-    pub(super) fn spans(self, table: &Table<'_>) -> impl Iterator<Item = Range<usize>> + use<> {
-        table.spans(usize::from(self != Self::Matrix && table.tokens().len() > 0))
-    }
 }
 
 /// Writes a table as text, markdown, latex or json. Gives `false` if it was too wide for

@@ -1,7 +1,9 @@
 //! The `cyk` command: arguments in, the library's results out, and an exit code.
 
+mod answer;
 mod args;
 mod batch;
+mod cli;
 mod commands;
 mod failure;
 mod format;
@@ -13,27 +15,28 @@ mod terminal;
 
 use std::process::ExitCode;
 
-use args::{Cli, Command};
+use clap::CommandFactory;
+use cli::{Cli, Command};
 use failure::Status;
 
 fn main() -> ExitCode {
     let outcome = match Cli::read().command {
-        Command::Parse(command) => query::run(&command),
+        Command::Parse(command) => answer::run(&command),
         Command::Check(command) => command.run(),
-        Command::Count(command) => query::run(&command),
-        Command::Probability(command) => query::run(&command),
-        Command::Derive(command) => query::run(&command),
+        Command::Count(command) => answer::run(&command),
+        Command::Probability(command) => answer::run(&command),
+        Command::Derive(command) => answer::run(&command),
         Command::Trees(command) => command.run(),
-        Command::Forest(command) => query::run(&command),
-        Command::Table(command) => query::run(&command),
+        Command::Forest(command) => answer::run(&command),
+        Command::Table(command) => answer::run(&command),
         Command::Ambiguity(command) => command.run(),
         Command::Analyze(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Compare(command) => command.run(),
         Command::Cnf(command) => command.run(),
-        Command::Pump(command) => query::run(&command),
-        Command::Completions(command) => command.run(),
-        Command::Manual(command) => command.run(),
+        Command::Pump(command) => answer::run(&command),
+        Command::Completions(command) => command.run(Cli::command()),
+        Command::Manual(command) => command.run(Cli::command()),
     };
     let status = outcome.unwrap_or_else(|failure| {
         // Whoever closed the pipe has what they wanted.

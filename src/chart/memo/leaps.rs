@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::shapes::{ShapeId, Shapes};
 use crate::chart::Position;
-use crate::chart::compiled::{Compiled, StepId};
+use crate::chart::compiled::Compiled;
+use crate::chart::items::StepId;
 use crate::chart::lookahead::Lookahead;
 use crate::chart::open::OpenColumn;
 use crate::chart::recurrence::combine;

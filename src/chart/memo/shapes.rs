@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::chart::Position;
-use crate::chart::compiled::{Compiled, Edge, Item, StepId, wanting};
+use crate::chart::compiled::Compiled;
+use crate::chart::items::{Edge, Item, StepId, wanting};
 use crate::chart::lookahead::Lookahead;
 use crate::chart::predict::{PredictionId, Predictions};
 use crate::chart::recurrence::{Before, Wait};

@@ -9,7 +9,7 @@ use super::layers::{heights, spread};
 use super::{BOX_HEIGHT, Canvas, Look, Point, box_width, note_width};
 use crate::error::Result;
 use crate::extract::{Graph, Node};
-use crate::render::forest::{COLOURS, line_width, note, tokens};
+use crate::render::nodes::{COLOURS, line_width, note, tokens};
 
 const GAP: f64 = 12.0;
 const DISC_STEP: f64 = 22.0;

@@ -6,11 +6,12 @@ use std::time::Duration;
 use cyk_forest::render::{self, Format};
 use cyk_forest::{Arena, Result};
 
+use crate::answer;
 use crate::args::{Inputs, duration};
 use crate::failure::{Failure, Status};
 use crate::format;
 use crate::output::Output;
-use crate::query::{self, Job, Query, Verdict};
+use crate::query::{Job, Query, Verdict};
 use crate::session::Session;
 
 /// Show where an input is ambiguous; without an input, find an ambiguous one or prove that there is none
@@ -46,7 +47,7 @@ impl Query for Ambiguity {
 impl Ambiguity {
     pub(crate) fn run(&self) -> Result<Status, Failure> {
         if self.inputs.source()?.is_some() {
-            return query::run(self);
+            return answer::run(self);
         }
         let common = &self.inputs.common;
         let (format, session) = (format::choose(common, Self::FORMATS[0], "")?, Session::open(common)?);

@@ -7,11 +7,12 @@ use cyk_forest::render::{Format, json_string};
 use cyk_forest::text::visible;
 use cyk_forest::{Prefix, Result};
 
+use crate::answer;
 use crate::args::Inputs;
 use crate::failure::{Failure, Status};
 use crate::format;
 use crate::output::Output;
-use crate::query::{self, Job, Query, Verdict, json_strings};
+use crate::query::{Job, Query, Verdict, json_strings};
 use crate::session::{self, Session, Source};
 
 /// Say whether the input is accepted or rejected
@@ -44,7 +45,7 @@ impl Query for Check {
 impl Check {
     pub(crate) fn run(&self) -> Result<Status, Failure> {
         if !self.prefixes {
-            return query::run(self);
+            return answer::run(self);
         }
         let common = &self.inputs.common;
         let (source, format) = (self.inputs.source()?, format::choose(common, Self::FORMATS[0], "")?);

@@ -2,11 +2,9 @@
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::args::Cli;
 use crate::failure::{Failure, Status};
 
 /// Print the completions for a shell
@@ -18,10 +16,10 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
-    pub(crate) fn run(&self) -> Result<Status, Failure> {
+    pub(crate) fn run(&self, mut cli: clap::Command) -> Result<Status, Failure> {
         // The generator panics on a write error, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "cyk", &mut script);
+        clap_complete::generate(self.shell, &mut cli, "cyk", &mut script);
         Ok(io::stdout().write_all(&script).map(|()| Status::Done)?)
     }
 }
@@ -32,8 +30,8 @@ impl Completions {
 pub(crate) struct Manual {}
 
 impl Manual {
-    pub(crate) fn run(&self) -> Result<Status, Failure> {
-        let (mut cli, mut out) = (Cli::command().disable_help_subcommand(true), io::stdout());
+    pub(crate) fn run(&self, cli: clap::Command) -> Result<Status, Failure> {
+        let (mut cli, mut out) = (cli.disable_help_subcommand(true), io::stdout());
         cli.build();
         let page = Man::new(cli.clone());
         page.render_title(&mut out)?;

@@ -7,9 +7,10 @@ use cyk_forest::render::{self, Format};
 use cyk_forest::{Count, Error, Forest, Grammar, Limit, Limits, Result, Tree};
 
 use super::parse::trees_text;
+use crate::answer;
 use crate::args::{Inputs, or_random, positive, tree_index};
 use crate::failure::{Failure, Status};
-use crate::query::{self, Destination, Job, Query, Verdict};
+use crate::query::{Destination, Job, Query, Verdict};
 use crate::terminal;
 
 const USUAL_LIMIT: usize = 100;
@@ -49,7 +50,7 @@ pub(crate) struct Trees {
 impl Trees {
     pub(crate) fn run(mut self) -> Result<Status, Failure> {
         self.seed = self.sample.map(|_| or_random(self.seed, "trees"));
-        query::run(&self)
+        answer::run(&self)
     }
 
     pub(crate) fn has_input(&self) -> bool {
