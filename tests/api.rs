@@ -267,11 +267,7 @@ fn questions_about_a_grammar() -> Result<(), Error> {
 
     let reading = Grammar::read(b"%left +\nE -> E+E | i", None)?;
     let (grammar, time, mut arena) = (&reading.grammar, std::time::Duration::from_secs(60), Arena::new());
-    assert!(
-        grammar.has_precedence()
-            && !grammar.has_lexer()
-            && reading.warnings_under_precedence().next().is_none()
-    );
+    assert!(grammar.has_precedence() && reading.warnings_under_precedence().next().is_none());
     let (plain, settled) = (Parser::new(grammar), Parser::new(grammar).with_precedence()?);
     let verdict = plain.ambiguity(Some(9), time, &mut arena)?;
     render::verdict(&mut Vec::new(), grammar, &verdict, Some(9), Format::Json)?;
@@ -305,6 +301,12 @@ fn questions_about_a_grammar() -> Result<(), Error> {
         (&[Some("+".to_owned())][..], 2, 2, 1)
     );
     assert!(determinism.lookaheads[0].can_end && determinism.left_recursive == [grammar.start()]);
-    assert_eq!(render::length(grammar, 2), "2 tokens");
+    render::sentence(&mut Vec::new(), &sentences[0], Format::Json)?;
+    render::comparison(
+        &mut Vec::new(),
+        [&plain, &settled],
+        &plain.compare(&settled, Some(3))?,
+        Format::Text,
+    )?;
     render::full_analysis(&mut Vec::new(), &reading, &grammar.analyze(), &determinism, Format::Text)
 }

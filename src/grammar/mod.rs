@@ -236,11 +236,6 @@ impl Grammar {
         self.tables.weighted
     }
 
-    /// Whether a lexer cuts the inputs into tokens.
-    pub fn has_lexer(&self) -> bool {
-        self.lexer().is_some()
-    }
-
     /// Fails with [`Error::NoSum`] if the rules have no weights, as every question about probabilities does.
     pub fn admit_sums(&self) -> Result<()> {
         let advice =

@@ -2,7 +2,9 @@
 
 use std::io::Write;
 
-use super::{Format, json, json_string};
+use serde::Serialize;
+
+use super::{Format, json};
 use crate::error::Result;
 use crate::explain::{Ambiguity, Cut};
 use crate::forest::Role;
@@ -15,10 +17,7 @@ const SHOWN: usize = 12;
 pub fn ambiguities(out: &mut impl Write, ambiguities: &[Ambiguity<'_>], format: Format) -> Result<()> {
     match format {
         Format::Text => write_text(out, ambiguities),
-        Format::Json => {
-            let places = json::array(ambiguities.iter().map(to_json));
-            Ok(writeln!(out, "{{\"ambiguous\":{},\"places\":{places}}}", !ambiguities.is_empty())?)
-        }
+        Format::Json => json::write(out, &ambiguities_json(ambiguities)),
         _ => format.unsupported("a list of ambiguous places"),
     }
 }
@@ -120,24 +119,52 @@ fn write_text(out: &mut impl Write, ambiguities: &[Ambiguity<'_>]) -> Result<()>
     Ok(())
 }
 
-pub(super) fn to_json(ambiguity: &Ambiguity<'_>) -> String {
-    let (grammar, span) = (ambiguity.grammar, &ambiguity.spans()[0]);
-    let readings = ambiguity.cuts.iter().map(|cut| {
-        format!(
-            "{{\"rule\":{},\"splits\":{}}}",
-            json_string(&grammar.rule_text(cut.rule)),
-            json::array(cut.splits())
-        )
-    });
-    format!(
-        "{{\"symbol\":{},\"span\":{},\"text\":{},\"innermost\":{},\"rules\":{},\"readings\":{},\"cycle\":{},\"spans\":{}}}",
-        json_string(grammar.name(ambiguity.symbol())),
-        json::span(span),
-        json_string(ambiguity.tokens.text(span.clone())),
-        ambiguity.is_innermost(),
-        json::strings(ambiguity.rules().map(|rule| grammar.rule_text(rule))),
-        json::array(readings),
-        json::strings(grammar.names(ambiguity.cycle().iter().copied())),
-        json::array(ambiguity.spans().iter().map(json::span)),
-    )
+#[derive(Serialize)]
+struct AmbiguitiesJson<'a> {
+    ambiguous: bool,
+    places: Vec<PlaceJson<'a>>,
+}
+
+#[derive(Serialize)]
+pub(super) struct PlaceJson<'a> {
+    symbol: &'a str,
+    span: [usize; 2],
+    text: &'a str,
+    innermost: bool,
+    rules: [String; 2],
+    readings: Vec<ReadingJson>,
+    cycle: Vec<&'a str>,
+    spans: Vec<[usize; 2]>,
+}
+
+#[derive(Serialize)]
+struct ReadingJson {
+    rule: String,
+    splits: Vec<usize>,
+}
+
+/// What [`ambiguities`] writes as JSON.
+pub fn ambiguities_json<'a>(ambiguities: &[Ambiguity<'a>]) -> impl Serialize + use<'a> {
+    AmbiguitiesJson {
+        ambiguous: !ambiguities.is_empty(),
+        places: ambiguities.iter().map(PlaceJson::new).collect(),
+    }
+}
+
+impl<'a> PlaceJson<'a> {
+    pub(super) fn new(ambiguity: &Ambiguity<'a>) -> Self {
+        let (grammar, span) = (ambiguity.grammar, &ambiguity.spans()[0]);
+        let reading =
+            |cut: &Cut| ReadingJson { rule: grammar.rule_text(cut.rule), splits: cut.splits().collect() };
+        Self {
+            symbol: grammar.name(ambiguity.symbol()),
+            span: json::span(span),
+            text: ambiguity.tokens.text(span.clone()),
+            innermost: ambiguity.is_innermost(),
+            rules: ambiguity.rules().map(|rule| grammar.rule_text(rule)),
+            readings: ambiguity.cuts.iter().map(reading).collect(),
+            cycle: grammar.names(ambiguity.cycle().iter().copied()),
+            spans: ambiguity.spans().iter().map(json::span).collect(),
+        }
+    }
 }

@@ -2,8 +2,10 @@
 
 use std::io::Write;
 
+use serde::Serialize;
+
 use super::ambiguity::cycle_text;
-use super::{Format, determinism, json, json_string};
+use super::{Format, determinism, json};
 use crate::error::Result;
 use crate::grammar::{Analysis, Forms, Grammar, Split, SymbolId};
 use crate::language::Determinism;
@@ -43,15 +45,7 @@ fn write(
                 .try_for_each(|(key, value)| writeln!(out, "{:<19}{value}", format!("{key}:")))?;
             more.map_or(Ok(()), |more| determinism::write_text(out, &reading.grammar, more))
         }
-        Format::Json => {
-            let more = more.into_iter().flat_map(|more| determinism::fields(&reading.grammar, more));
-            let pairs: Vec<_> = fields(reading, analysis)
-                .into_iter()
-                .chain(more)
-                .map(|(key, value)| format!("\"{key}\":{value}"))
-                .collect();
-            Ok(writeln!(out, "{{{}}}", pairs.join(","))?)
-        }
+        Format::Json => json::write(out, &AnalysisJson::new(reading, analysis, more)),
         _ => format.unsupported("an analysis"),
     }
 }
@@ -138,35 +132,68 @@ fn text(Reading { grammar, notation, .. }: &Reading, analysis: &Analysis) -> Vec
     ]
 }
 
-fn fields(Reading { grammar, notation, .. }: &Reading, analysis: &Analysis) -> Vec<(&'static str, String)> {
-    let names = |symbols: &Vec<SymbolId>| json::strings(grammar.names(symbols.iter().copied()));
-    let (string, forms) = (|text: &str| json_string(text).to_string(), &analysis.forms);
-    vec![
-        ("notation", string(&notation.to_string())),
-        ("weighted", grammar.is_weighted().to_string()),
-        ("split", string(split(grammar))),
-        ("start", string(grammar.name(grammar.start()))),
-        ("nonterminals", names(&grammar.nonterminals().collect())),
-        ("terminals", names(&grammar.terminals().collect())),
-        ("rules", rule_count(grammar).to_string()),
-        ("empty", analysis.empty.to_string()),
-        ("finite", analysis.finite.to_string()),
-        ("shortest", json::or_null(analysis.shortest.as_ref().map(names))),
-        (
-            "shortest_length",
-            json::or_null(analysis.shortest_length.map(|length| string(&length.to_string()))),
-        ),
-        ("nullable", names(&analysis.nullable)),
-        ("unproductive", names(&analysis.unproductive)),
-        ("unreachable", names(&analysis.unreachable)),
-        ("cycles", json::array(analysis.cycles.iter().map(names))),
-        ("chomsky", forms.chomsky.to_string()),
-        ("start_in_body", forms.start_in_body.to_string()),
-        ("greibach", forms.greibach.to_string()),
-        ("linear", forms.linear.to_string()),
-        ("left_linear", forms.left_linear.to_string()),
-        ("right_linear", forms.right_linear.to_string()),
-        ("most_nonterminals", forms.most_nonterminals.to_string()),
-        ("time_bound", string(time_bound(forms))),
-    ]
+#[derive(Serialize)]
+struct AnalysisJson<'g> {
+    notation: String,
+    weighted: bool,
+    split: &'static str,
+    start: &'g str,
+    nonterminals: Vec<&'g str>,
+    terminals: Vec<&'g str>,
+    rules: usize,
+    empty: bool,
+    finite: bool,
+    shortest: Option<Vec<&'g str>>,
+    shortest_length: Option<String>,
+    nullable: Vec<&'g str>,
+    unproductive: Vec<&'g str>,
+    unreachable: Vec<&'g str>,
+    cycles: Vec<Vec<&'g str>>,
+    chomsky: bool,
+    start_in_body: bool,
+    greibach: bool,
+    linear: bool,
+    left_linear: bool,
+    right_linear: bool,
+    most_nonterminals: usize,
+    time_bound: &'static str,
+    #[serde(flatten)]
+    more: Option<determinism::DeterminismJson<'g>>,
+}
+
+impl<'g> AnalysisJson<'g> {
+    fn new(
+        Reading { grammar, notation, .. }: &'g Reading,
+        analysis: &Analysis,
+        more: Option<&'g Determinism>,
+    ) -> Self {
+        let (names, forms) =
+            (|symbols: &Vec<SymbolId>| grammar.names(symbols.iter().copied()), &analysis.forms);
+        Self {
+            notation: notation.to_string(),
+            weighted: grammar.is_weighted(),
+            split: split(grammar),
+            start: grammar.name(grammar.start()),
+            nonterminals: grammar.names(grammar.nonterminals()),
+            terminals: grammar.names(grammar.terminals()),
+            rules: rule_count(grammar),
+            empty: analysis.empty,
+            finite: analysis.finite,
+            shortest: analysis.shortest.as_ref().map(names),
+            shortest_length: analysis.shortest_length.map(|length| length.to_string()),
+            nullable: names(&analysis.nullable),
+            unproductive: names(&analysis.unproductive),
+            unreachable: names(&analysis.unreachable),
+            cycles: analysis.cycles.iter().map(names).collect(),
+            chomsky: forms.chomsky,
+            start_in_body: forms.start_in_body,
+            greibach: forms.greibach,
+            linear: forms.linear,
+            left_linear: forms.left_linear,
+            right_linear: forms.right_linear,
+            most_nonterminals: forms.most_nonterminals,
+            time_bound: time_bound(forms),
+            more: more.map(|more| determinism::DeterminismJson::new(grammar, more)),
+        }
+    }
 }

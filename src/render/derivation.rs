@@ -3,9 +3,27 @@
 use std::fmt;
 use std::io::Write;
 
+use serde::Serialize;
+
 use super::{Format, admit, json, latex, tree};
 use crate::error::Result;
-use crate::extract::Derivation;
+use crate::extract::{Derivation, Subtree};
+
+/// A derivation is quadratic in its tree, so an overview leaves it out past so many nodes.
+pub const LARGEST_DERIVED: usize = 300;
+
+#[derive(Serialize)]
+struct DerivationJson<F, R> {
+    forms: F,
+    rules: R,
+}
+
+/// What [`derivation`] writes as JSON.
+pub fn derivation_json(derivation: Derivation<'_>) -> impl Serialize {
+    let forms = derivation.forms().map(|form| json::each(form.symbols.into_iter().map(Subtree::label)));
+    let rules = derivation.rules().map(move |rule| derivation.tree.grammar.rule_text(rule));
+    DerivationJson { forms: json::each(forms), rules: json::each(rules) }
+}
 
 impl fmt::Display for Derivation<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -29,23 +47,12 @@ impl fmt::Display for Derivation<'_> {
 
 /// Writes a derivation as text, rules, json or latex.
 pub fn derivation(out: &mut impl Write, derivation: Derivation<'_>, format: Format) -> Result<()> {
-    let grammar = derivation.tree.grammar;
+    let grammar = &derivation.tree.grammar;
     let rules = || derivation.rules().map(|rule| grammar.rule_text(rule));
     match format {
         Format::Text => writeln!(out, "{derivation}")?,
         Format::Rules => rules().try_for_each(|rule| writeln!(out, "{rule}"))?,
-        Format::Json => {
-            write!(out, "{{\"forms\":[")?;
-            for (index, form) in derivation.forms().enumerate() {
-                write!(
-                    out,
-                    "{}{}",
-                    json::comma(index),
-                    json::strings(form.symbols.iter().map(|node| node.label()))
-                )?;
-            }
-            writeln!(out, "],\"rules\":{}}}", json::strings(rules()))?;
-        }
+        Format::Json => json::write(out, &derivation_json(derivation))?,
         Format::Latex => {
             admit(
                 "the derivation's tree",

@@ -2,8 +2,9 @@
 
 use std::io::Write;
 
-use super::verdict::{conflicts_json, write_conflicts};
-use super::{json, json_string};
+use serde::{Serialize, Serializer};
+
+use super::verdict::{ConflictsJson, write_conflicts};
 use crate::error::Result;
 use crate::grammar::{Grammar, SymbolId};
 use crate::language::{Determinism, Lookaheads};
@@ -65,26 +66,45 @@ pub(super) fn write_text(out: &mut impl Write, grammar: &Grammar, determinism: &
     Ok(())
 }
 
-pub(super) fn fields(grammar: &Grammar, determinism: &Determinism) -> Vec<(&'static str, String)> {
-    let names = |symbols: &[SymbolId]| json::strings(grammar.names(symbols.iter().copied()));
-    let by_symbol = |value: &dyn Fn(&Lookaheads) -> String| {
-        let pairs = determinism
-            .lookaheads
-            .iter()
-            .map(|it| format!("{}:{}", json_string(grammar.name(it.symbol)), value(it)));
-        format!("{{{}}}", pairs.collect::<Vec<_>>().join(","))
-    };
-    let follow = |it: &Lookaheads| {
-        let terminals = it.follow.iter().map(|&terminal| Some(json_string(grammar.name(terminal))));
-        json::array(terminals.chain(it.can_end.then_some(None)).map(json::or_null))
-    };
-    vec![
-        ("left_recursive", names(&determinism.left_recursive)),
-        ("ll1", (determinism.ll1.count == 0).to_string()),
-        ("ll1_conflicts", conflicts_json(&determinism.ll1)),
-        ("lalr1", (determinism.lalr1.count == 0).to_string()),
-        ("lalr1_conflicts", conflicts_json(&determinism.lalr1)),
-        ("first", by_symbol(&|it| names(&it.first))),
-        ("follow", by_symbol(&follow)),
-    ]
+/// An object with a key for each nonterminal, in file order. `null` is the end of the input.
+struct BySymbol<'g>(Vec<(&'g str, Vec<Option<&'g str>>)>);
+
+impl Serialize for BySymbol<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, terminals)| (name, terminals)))
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct DeterminismJson<'g> {
+    left_recursive: Vec<&'g str>,
+    ll1: bool,
+    ll1_conflicts: ConflictsJson<'g>,
+    lalr1: bool,
+    lalr1_conflicts: ConflictsJson<'g>,
+    first: BySymbol<'g>,
+    follow: BySymbol<'g>,
+}
+
+impl<'g> DeterminismJson<'g> {
+    pub(super) fn new(
+        grammar: &'g Grammar,
+        Determinism { lookaheads, left_recursive, ll1, lalr1 }: &'g Determinism,
+    ) -> Self {
+        let entry = |symbol, terminals: &[SymbolId], can_end: bool| {
+            (
+                grammar.name(symbol),
+                terminals.iter().map(|&it| Some(grammar.name(it))).chain(can_end.then_some(None)).collect(),
+            )
+        };
+        Self {
+            left_recursive: grammar.names(left_recursive.iter().copied()),
+            ll1: ll1.count == 0,
+            ll1_conflicts: ConflictsJson::new(ll1),
+            lalr1: lalr1.count == 0,
+            lalr1_conflicts: ConflictsJson::new(lalr1),
+            first: BySymbol(lookaheads.iter().map(|it| entry(it.symbol, &it.first, false)).collect()),
+            follow: BySymbol(lookaheads.iter().map(|it| entry(it.symbol, &it.follow, it.can_end)).collect()),
+        }
+    }
 }

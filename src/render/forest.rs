@@ -2,17 +2,20 @@
 
 use std::io::Write;
 
-use super::{Format, admit, dot, json, json_string, svg};
+use serde::{Serialize, Serializer};
+
+use super::{Format, admit, dot, json, svg};
 use crate::error::Result;
 use crate::extract::{Graph, Node};
 use crate::forest::Forest;
+use crate::grammar::Grammar;
 
 /// Writes the shared packed forest as dot, json, grammar or svg. Under a weighted grammar, all but
 /// grammar say how likely each node is.
 pub fn forest(out: &mut impl Write, forest: &Forest<'_>, format: Format) -> Result<()> {
     match format {
         Format::Dot => dot::forest(out, &forest.weigh(forest.graph()?)?),
-        Format::Json => write_json(out, forest, &forest.weigh(forest.graph()?)?),
+        Format::Json => json::write(out, &forest_json(forest)?),
         Format::Grammar => Ok(write!(out, "{}", forest.to_grammar()?)?),
         Format::Svg => {
             const MEASURED: usize = 200_000;
@@ -25,36 +28,67 @@ pub fn forest(out: &mut impl Write, forest: &Forest<'_>, format: Format) -> Resu
     }
 }
 
-fn write_json(out: &mut impl Write, forest: &Forest<'_>, graph: &Graph<'_>) -> Result<()> {
-    write!(out, "{{\"tokens\":{},\"root\":0,\"nodes\":[", json::strings(forest.tokens()))?;
-    for node in graph.nodes() {
-        let key = match node.symbol() {
-            Some(_) if node.is_token() => "token",
-            Some(_) => "symbol",
-            None => "part",
-        };
-        let (index, span) = (node.index(), json::span(&node.span()));
-        write!(
-            out,
-            "{}{{\"id\":{index},\"{key}\":{},\"span\":{span}",
-            json::comma(index),
-            json_string(node.label())
-        )?;
-        if let Some(expected) = node.expected() {
-            write!(out, ",\"expected\":{}", json::number(expected))?;
-        }
-        let alternatives = node.alternatives().map(|alternative| {
-            let rule = alternative.rule().map(|rule| forest.grammar().rule_text(rule));
-            let children = json::array(alternative.children().map(Node::index));
-            format!(
-                "{{\"rule\":{},\"children\":{children}}}",
-                json::or_null(rule.as_deref().map(json_string))
-            )
-        });
-        if !node.is_token() {
-            write!(out, ",\"alternatives\":{}", json::array(alternatives))?;
-        }
-        write!(out, "}}")?;
+#[derive(Serialize)]
+struct ForestJson<'a, T> {
+    tokens: T,
+    root: usize,
+    nodes: NodesJson<'a>,
+}
+
+struct NodesJson<'a>(&'a Grammar, Graph<'a>);
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum LabelJson<'g> {
+    Token(&'g str),
+    Symbol(&'g str),
+    Part(&'g str),
+}
+
+#[derive(Serialize)]
+struct NodeJson<'g, A> {
+    id: usize,
+    #[serde(flatten)]
+    label: LabelJson<'g>,
+    span: [usize; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expected: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alternatives: Option<A>,
+}
+
+#[derive(Serialize)]
+struct AlternativeJson<C> {
+    rule: Option<String>,
+    children: C,
+}
+
+impl Serialize for NodesJson<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.1.nodes().map(|node| {
+            let label = match node.symbol() {
+                Some(_) if node.is_token() => LabelJson::Token(node.label()),
+                Some(_) => LabelJson::Symbol(node.label()),
+                None => LabelJson::Part(node.label()),
+            };
+            let alternatives = node.alternatives().map(|it| AlternativeJson {
+                rule: it.rule().map(|rule| self.0.rule_text(rule)),
+                children: json::each(it.children().map(Node::index)),
+            });
+            let alternatives = (!node.is_token()).then(|| json::each(alternatives));
+            NodeJson {
+                id: node.index(),
+                label,
+                span: json::span(&node.span()),
+                expected: node.expected(),
+                alternatives,
+            }
+        }))
     }
-    Ok(writeln!(out, "]}}")?)
+}
+
+/// What [`forest`] writes as JSON.
+pub fn forest_json(forest: &Forest<'_>) -> Result<impl Serialize> {
+    let nodes = NodesJson(forest.grammar(), forest.weigh(forest.graph()?)?);
+    Ok(ForestJson { tokens: json::each(forest.tokens()), root: 0, nodes })
 }

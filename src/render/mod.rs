@@ -6,6 +6,7 @@
 
 mod ambiguity;
 mod analysis;
+mod comparison;
 mod derivation;
 mod determinism;
 mod dot;
@@ -28,6 +29,7 @@ use std::fmt;
 
 pub use ambiguity::ambiguities;
 pub use analysis::{analysis, full_analysis};
+pub use comparison::{comparison, sentence};
 pub use derivation::derivation;
 pub use explorer::explorer;
 pub use forest::forest;
@@ -37,7 +39,20 @@ pub use probability::probability;
 pub use pump::pumping;
 pub use table::{TableOptions, table};
 pub use tree::{tree, trees};
-pub use verdict::{length, verdict};
+pub use verdict::verdict;
+
+/// The results as `serde` values, for the command to put its own keys beside. It is no part of the API.
+#[doc(hidden)]
+pub mod shapes {
+    pub use super::ambiguity::ambiguities_json as ambiguities;
+    pub use super::derivation::{LARGEST_DERIVED, derivation_json as derivation};
+    pub use super::forest::forest_json as forest;
+    pub use super::json::{Writer, each, write};
+    pub use super::probability::probability_json as probability;
+    pub use super::pump::pumping_json as pumping;
+    pub use super::table::table_json as table;
+    pub use super::tree::tree_json as tree;
+}
 
 use crate::error::{Error, Result};
 use crate::limits::Limit;

@@ -2,44 +2,55 @@
 
 use std::io::Write;
 
+use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Format, json, json_string, span_text};
+use super::{Format, json, span_text};
 use crate::error::Result;
 use crate::forest::{Expectation, Forest};
 use crate::text::{shorten, visible, word};
 
 /// Writes the probability of an input as text or json, and with `spans` its [`Forest::expectations`].
 pub fn probability(out: &mut impl Write, forest: &Forest<'_>, spans: bool, format: Format) -> Result<()> {
-    if !matches!(format, Format::Text | Format::Json) {
-        return format.unsupported("a probability");
-    }
-    let (logprob, spans) = (forest.logprob()?, spans.then(|| forest.expectations()).transpose()?);
-    if format == Format::Json {
-        write_json(out, forest, logprob, spans.as_deref())
-    } else {
-        writeln!(out, "{} (log {logprob:.6})", from_logarithm(logprob))?;
-        write_spans(out, forest, &spans.unwrap_or_default())
+    match format {
+        Format::Json => json::write(out, &probability_json(forest, spans)?),
+        Format::Text => {
+            let (logprob, spans) = (forest.logprob()?, spans.then(|| forest.expectations()).transpose()?);
+            writeln!(out, "{} (log {logprob:.6})", from_logarithm(logprob))?;
+            write_spans(out, forest, &spans.unwrap_or_default())
+        }
+        _ => format.unsupported("a probability"),
     }
 }
 
-fn write_json(
-    out: &mut impl Write,
-    forest: &Forest<'_>,
+#[derive(Serialize)]
+struct ProbabilityJson<S> {
+    accepted: bool,
     logprob: f64,
-    spans: Option<&[Expectation]>,
-) -> Result<()> {
-    write!(out, "{{\"accepted\":true,\"logprob\":{}", json::number(logprob))?;
-    if let Some(spans) = spans {
-        write!(out, ",\"spans\":[")?;
-        for (index, Expectation { symbol, span, expected }) in spans.iter().enumerate() {
-            let (comma, symbol) = (json::comma(index), json_string(forest.grammar.name(*symbol)));
-            let (span, expected) = (json::span(span), json::number(*expected));
-            write!(out, "{comma}{{\"symbol\":{symbol},\"span\":{span},\"expected\":{expected}}}")?;
-        }
-        write!(out, "]")?;
-    }
-    Ok(writeln!(out, "}}")?)
+    #[serde(skip_serializing_if = "Option::is_none")]
+    spans: Option<S>,
+}
+
+#[derive(Serialize)]
+struct SpanJson<'g> {
+    symbol: &'g str,
+    span: [usize; 2],
+    expected: f64,
+}
+
+/// What [`probability`] writes as JSON.
+pub fn probability_json(forest: &Forest<'_>, spans: bool) -> Result<impl Serialize> {
+    let (logprob, spans) = (forest.logprob()?, spans.then(|| forest.expectations()).transpose()?);
+    let span = |it: Expectation| SpanJson {
+        symbol: forest.grammar.name(it.symbol),
+        span: json::span(&it.span),
+        expected: it.expected,
+    };
+    Ok(ProbabilityJson {
+        accepted: true,
+        logprob,
+        spans: spans.map(|spans| json::each(spans.into_iter().map(span))),
+    })
 }
 
 fn write_spans(out: &mut impl Write, forest: &Forest<'_>, spans: &[Expectation]) -> Result<()> {

@@ -2,7 +2,9 @@
 
 use std::io::Write;
 
-use super::{Format, json, json_string, tree};
+use serde::Serialize;
+
+use super::{Format, json, tree};
 use crate::error::Result;
 use crate::explain::Pumping;
 use crate::text::word;
@@ -11,22 +13,49 @@ use crate::text::word;
 pub fn pumping(out: &mut impl Write, pumping: Option<&Pumping<'_>>, format: Format) -> Result<()> {
     match (pumping, format) {
         (Some(pumping), Format::Text) => write_text(out, pumping)?,
-        (Some(pumping), Format::Json) => {
-            let (tree, symbol) = (pumping.tree(), json_string(pumping.repeats()[0].label()));
-            write!(out, "{{\"pumpable\":true,\"symbol\":{symbol}")?;
-            for (name, span) in "uvwxy".chars().zip(pumping.spans()) {
-                write!(out, ",\"{name}\":{}", json::strings(tree.tokens.texts(span)))?;
-            }
-            writeln!(out, ",\"tree\":{}}}", tree::Json(tree))?;
-        }
+        (_, Format::Json) => json::write(out, &pumping_json(pumping))?,
         (None, Format::Text) => writeln!(
             out,
             "no repeat: no tree of this input has a nonterminal above a shorter copy of itself; try a longer input"
         )?,
-        (None, Format::Json) => writeln!(out, "{{\"pumpable\":false}}")?,
         _ => return format.unsupported("a pumping"),
     }
     Ok(())
+}
+
+#[derive(Serialize)]
+struct PumpingJson<P> {
+    pumpable: bool,
+    #[serde(flatten)]
+    parts: Option<P>,
+}
+
+#[derive(Serialize)]
+struct PartsJson<'p, W, T> {
+    symbol: &'p str,
+    u: W,
+    v: W,
+    w: W,
+    x: W,
+    y: W,
+    tree: T,
+}
+
+/// What [`pumping`] writes as JSON.
+pub fn pumping_json(pumping: Option<&Pumping<'_>>) -> impl Serialize {
+    let parts = pumping.map(|pumping| {
+        let [u, v, w, x, y] = pumping.spans().map(|span| json::each(pumping.tree().tokens.texts(span)));
+        PartsJson {
+            symbol: pumping.repeats()[0].label(),
+            u,
+            v,
+            w,
+            x,
+            y,
+            tree: tree::tree_json(pumping.tree().clone()),
+        }
+    });
+    PumpingJson { pumpable: parts.is_some(), parts }
 }
 
 fn write_text(out: &mut impl Write, pumping: &Pumping<'_>) -> Result<()> {

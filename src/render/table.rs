@@ -3,9 +3,11 @@
 use std::io::Write;
 use std::ops::Range;
 
+use serde::Serialize;
+
 use super::grid::{Grid, GridCell};
 use super::layout::Layout;
-use super::{Format, json, json_string, steps};
+use super::{Format, json, steps};
 use crate::error::Result;
 use crate::explain::{Cut, Table};
 use crate::grammar::Grammar;
@@ -38,7 +40,10 @@ pub fn table(
     let tokens = table.tokens().len();
     format.admit_table(tokens)?;
     match format {
-        Format::Json => return write_json(out, table, options).map(|()| true),
+        Format::Json => {
+            let writer = json::Writer::default();
+            return writer.write(out, &table_json(&writer, table, options)).map(|()| true);
+        }
         Format::Text | Format::Markdown | Format::Latex if options.steps => {
             steps::write(out, table, options.layout, format)?
         }
@@ -129,33 +134,55 @@ fn grid(table: &Table<'_>, options: &TableOptions) -> Result<Grid> {
     Ok(grid)
 }
 
-fn write_json(out: &mut impl Write, table: &Table<'_>, options: &TableOptions) -> Result<()> {
+#[derive(Serialize)]
+struct TableJson<T, C> {
+    accepted: bool,
+    tokens: T,
+    cells: C,
+}
+
+#[derive(Serialize)]
+struct CellJson<'g> {
+    start: usize,
+    end: usize,
+    symbols: Vec<&'g str>,
+    in_parse: Vec<&'g str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    backpointers: Option<Vec<BackpointerJson<'g>>>,
+}
+
+#[derive(Serialize)]
+struct BackpointerJson<'g> {
+    symbol: &'g str,
+    rule: String,
+    splits: Vec<usize>,
+}
+
+/// What [`table`] writes as JSON.
+pub fn table_json(writer: &json::Writer, table: &Table<'_>, options: &TableOptions) -> impl Serialize {
     let grammar = table.forest.grammar;
-    write!(
-        out,
-        "{{\"accepted\":{},\"tokens\":{},\"cells\":[",
-        table.rejection().is_none(),
-        json::strings(table.tokens())
-    )?;
-    for (index, span) in options.layout.spans(table).enumerate() {
+    let cells = options.layout.spans(table).map(move |span| {
         let symbols = table.symbols(span.clone());
-        let marked = symbols.iter().copied().filter(|&symbol| table.is_in_parse(symbol, span.clone()));
-        write!(out, "{}{{\"start\":{},\"end\":{}", json::comma(index), span.start, span.end)?;
-        write!(out, ",\"symbols\":{}", json::strings(grammar.names(symbols.iter().copied())))?;
-        write!(out, ",\"in_parse\":{}", json::strings(grammar.names(marked)))?;
-        if options.backpointers || options.steps {
-            let entries = table.cuts(span)?.into_iter().map(|cut| {
-                let (symbol, rule) = (grammar.name(grammar.head(cut.rule)), grammar.rule_text(cut.rule));
-                format!(
-                    "{{\"symbol\":{},\"rule\":{},\"splits\":{}}}",
-                    json_string(symbol),
-                    json_string(&rule),
-                    json::array(cut.splits())
-                )
-            });
-            write!(out, ",\"backpointers\":{}", json::array(entries))?;
-        }
-        write!(out, "}}")?;
+        let in_parse =
+            grammar.names(symbols.iter().copied().filter(|&it| table.is_in_parse(it, span.clone())));
+        let cuts = (options.backpointers || options.steps).then(|| table.cuts(span.clone())).transpose()?;
+        let backpointer = |cut: &Cut| BackpointerJson {
+            symbol: grammar.name(grammar.head(cut.rule)),
+            rule: grammar.rule_text(cut.rule),
+            splits: cut.splits().collect(),
+        };
+        let backpointers = cuts.map(|cuts| cuts.iter().map(backpointer).collect());
+        Ok(CellJson {
+            start: span.start,
+            end: span.end,
+            symbols: grammar.names(symbols),
+            in_parse,
+            backpointers,
+        })
+    });
+    TableJson {
+        accepted: table.rejection().is_none(),
+        tokens: json::each(table.tokens()),
+        cells: writer.try_each(cells),
     }
-    Ok(writeln!(out, "]}}")?)
 }

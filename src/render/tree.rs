@@ -4,6 +4,9 @@ use std::borrow::Cow;
 use std::fmt;
 use std::io::Write;
 
+use serde::Serialize;
+
+use super::json::{Deep, Inline};
 use super::probability::from_logarithm;
 use super::{Format, admit, dot, json_string, latex, svg};
 use crate::error::Result;
@@ -22,7 +25,7 @@ pub fn tree(out: &mut impl Write, tree: &Tree<'_>, format: Format) -> Result<()>
         Format::Text => outline(out, tree, |_| None),
         Format::Bracket => Ok(writeln!(out, "{tree}")?),
         Format::Penn => Ok(writeln!(out, "{}", Penn(tree))?),
-        Format::Json => Ok(writeln!(out, "{}", Json(tree))?),
+        Format::Json => Ok(writeln!(out, "{}", Json(Cow::Borrowed(tree)))?),
         _ => trees(out, [Ok(tree.clone())], format).map(drop),
     }
 }
@@ -211,7 +214,12 @@ impl fmt::Display for Penn<'_> {
     }
 }
 
-pub(super) struct Json<'t>(pub(super) &'t Tree<'t>);
+/// What [`tree`] writes as JSON.
+pub fn tree_json(tree: Tree<'_>) -> impl Serialize {
+    Deep(Json(Cow::Owned(tree)))
+}
+
+struct Json<'t>(Cow<'t, Tree<'t>>);
 
 impl fmt::Display for Json<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -237,7 +245,7 @@ impl fmt::Display for Json<'_> {
                         node.span().end
                     )?;
                     if let Some(logprob) = self.0.logprob().filter(|_| node.index == 0) {
-                        write!(f, "\"logprob\":{},", super::json::number(logprob))?;
+                        write!(f, "\"logprob\":{},", Inline(logprob))?;
                     }
                     f.write_str("\"children\":[")?;
                 }

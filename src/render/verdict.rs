@@ -2,7 +2,11 @@
 
 use std::io::Write;
 
-use super::{Format, ambiguities, json, json_string, trees};
+use serde::Serialize;
+
+use super::ambiguity::PlaceJson;
+use super::tree::tree_json;
+use super::{Format, ambiguities, json, trees};
 use crate::error::Result;
 use crate::forest::Count;
 use crate::grammar::{Grammar, Split, SymbolId};
@@ -22,7 +26,7 @@ pub fn verdict(
     format: Format,
 ) -> Result<()> {
     let analysis = grammar.analyze();
-    let idle = [("unreachable", &analysis.unreachable), ("unproductive", &analysis.unproductive)];
+    let idle = [&analysis.unreachable, &analysis.unproductive];
     let names = |symbols: &[SymbolId]| grammar.names(symbols.iter().copied());
     match format {
         Format::Text => {
@@ -34,7 +38,7 @@ pub fn verdict(
             let start = grammar.shown(grammar.start());
             let causes =
                 [format!("the start {start} never leads to them; see --start"), "they derive nothing".into()];
-            for ((_, symbols), cause) in idle.iter().zip(causes).filter(|it| !it.0.1.is_empty()) {
+            for (symbols, cause) in idle.iter().zip(causes).filter(|it| !it.0.is_empty()) {
                 writeln!(
                     out,
                     "\nThe rules of these were not looked at, since {cause}:\n  {}",
@@ -43,14 +47,10 @@ pub fn verdict(
             }
         }
         Format::Json => {
-            write_keys(out, verdict, max_length)?;
-            idle.iter()
-                .try_for_each(|(key, symbols)| write!(out, ",\"{key}\":{}", json::strings(names(symbols))))?;
-            writeln!(
-                out,
-                ",\"empty\":{}}}",
-                matches!(verdict, Verdict::Unambiguous { proof: Proof::Empty, .. })
-            )?;
+            let ([unreachable, unproductive], answer) =
+                (idle.map(|it| names(it)), answer_json(verdict, max_length)?);
+            let empty = matches!(verdict, Verdict::Unambiguous { proof: Proof::Empty, .. });
+            json::write(out, &VerdictJson { answer, unreachable, unproductive, empty })?;
         }
         _ => return format.unsupported("a verdict on a grammar"),
     }
@@ -58,7 +58,7 @@ pub fn verdict(
 }
 
 /// A length in what a grammar's inputs are cut into.
-pub fn length(grammar: &Grammar, length: usize) -> String {
+pub(super) fn length(grammar: &Grammar, length: usize) -> String {
     let is_cut_up = grammar.terminals().any(|it| grammar.name(it).chars().nth(1).is_some())
         || grammar.split() == Split::Exact;
     plural(
@@ -174,53 +174,91 @@ pub(super) fn write_conflicts(out: &mut impl Write, conflicts: &Conflicts, most:
     Ok(())
 }
 
-pub(super) fn conflicts_json(conflicts: &Conflicts) -> String {
-    let kinds = conflicts.kinds.iter().map(|kind| {
-        let tokens =
-            json::array(kind.tokens.iter().map(|token| json::or_null(token.as_deref().map(json_string))));
-        format!("{{\"tokens\":{tokens},\"choices\":{}}}", json::strings(&kind.choices))
-    });
-    format!("{{\"count\":{},\"kinds\":{}}}", conflicts.count, json::array(kinds))
+#[derive(Serialize)]
+pub(super) struct ConflictsJson<'c> {
+    count: usize,
+    kinds: Vec<ConflictJson<'c>>,
 }
 
-fn write_keys(out: &mut impl Write, verdict: &Verdict<'_>, max_length: Option<usize>) -> Result<()> {
-    match verdict {
-        Verdict::Ambiguous(example) => {
-            let Example { input, forest, is_shortest, .. } = &**example;
-            let (mut both, mut places) = (Vec::new(), Vec::new());
-            trees(&mut both, forest.trees().take(2), Format::Json)?;
-            places.extend(forest.ambiguities()?.iter().map(super::ambiguity::to_json));
-            let both = json::array(String::from_utf8_lossy(&both).lines());
-            write!(
-                out,
-                "{{\"ambiguous\":true,\"input\":{},\"text\":{},",
-                json::strings(forest.tokens()),
-                json_string(input.text())
-            )?;
-            write!(
-                out,
-                "\"shortest\":{is_shortest},\"proof\":null,\"trees\":{both},\"places\":{}",
-                json::array(places)
-            )?;
-        }
-        Verdict::Unambiguous { proof, needs_spaces } => {
-            // The proof holds for any length, and programs expect a number here.
-            let most = max_length.unwrap_or(20);
-            write!(
-                out,
-                "{{\"ambiguous\":false,\"max_length\":{most},\"shortest\":null,\"proof\":\"{proof}\",\"needs_spaces\":{needs_spaces}"
-            )?;
-        }
-        Verdict::Unknown(searched) => {
-            let (most, conflicts) =
-                (searched.least_length.checked_sub(1), searched.conflicts.as_ref().map(conflicts_json));
-            write!(
-                out,
-                "{{\"ambiguous\":false,\"max_length\":{},\"shortest\":null,\"proof\":null,",
-                json::or_null(most)
-            )?;
-            write!(out, "\"tries\":{},\"conflicts\":{}", searched.tries, json::or_null(conflicts))?;
-        }
+#[derive(Serialize)]
+struct ConflictJson<'c> {
+    tokens: &'c [Option<String>],
+    choices: &'c [String],
+}
+
+impl<'c> ConflictsJson<'c> {
+    pub(super) fn new(conflicts: &'c Conflicts) -> Self {
+        let kinds =
+            conflicts.kinds.iter().map(|kind| ConflictJson { tokens: &kind.tokens, choices: &kind.choices });
+        Self { count: conflicts.count, kinds: kinds.collect() }
     }
-    Ok(())
+}
+
+#[derive(Serialize)]
+struct VerdictJson<'v, A> {
+    #[serde(flatten)]
+    answer: A,
+    unreachable: Vec<&'v str>,
+    unproductive: Vec<&'v str>,
+    empty: bool,
+}
+
+/// A key of the type `()` is `null`.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum AnswerJson<'v, T> {
+    Found {
+        ambiguous: bool,
+        input: Vec<&'v str>,
+        text: &'v str,
+        shortest: bool,
+        proof: (),
+        trees: Vec<T>,
+        places: Vec<PlaceJson<'v>>,
+    },
+    Proved {
+        ambiguous: bool,
+        max_length: usize,
+        shortest: (),
+        proof: String,
+        needs_spaces: bool,
+    },
+    Open {
+        ambiguous: bool,
+        max_length: Option<usize>,
+        shortest: (),
+        proof: (),
+        tries: u64,
+        conflicts: Option<ConflictsJson<'v>>,
+    },
+}
+
+fn answer_json(verdict: &Verdict<'_>, max_length: Option<usize>) -> Result<impl Serialize> {
+    Ok(match verdict {
+        Verdict::Ambiguous(example) => AnswerJson::Found {
+            ambiguous: true,
+            input: example.forest.tokens().collect(),
+            text: example.input.text(),
+            shortest: example.is_shortest,
+            proof: (),
+            trees: example.forest.trees().take(2).map(|tree| tree.map(tree_json)).collect::<Result<_>>()?,
+            places: example.forest.ambiguities()?.iter().map(PlaceJson::new).collect(),
+        },
+        Verdict::Unambiguous { proof, needs_spaces } => AnswerJson::Proved {
+            ambiguous: false,
+            // The proof holds for any length, and programs expect a number here.
+            max_length: max_length.unwrap_or(20),
+            shortest: (),
+            proof: proof.to_string(),
+            needs_spaces: *needs_spaces,
+        },
+        Verdict::Unknown(searched) => AnswerJson::Open {
+            ambiguous: false,
+            max_length: searched.least_length.checked_sub(1),
+            shortest: (),
+            proof: (),
+            tries: searched.tries,
+            conflicts: searched.conflicts.as_ref().map(ConflictsJson::new),
+        },
+    })
 }

@@ -1,12 +1,11 @@
 //! The way from the arguments to a query's answer.
 
-use std::io::Write;
-
 use cyk_forest::{Arena, Error};
 
 use crate::failure::{Failure, Status};
+use crate::lines::{Json, write_rejected};
 use crate::output::Output;
-use crate::query::{Destination, Job, Query, Verdict, cut_warning, rejected_line};
+use crate::query::{Destination, Job, Query, Verdict, cut_warning};
 use crate::session::{self, Session, Source};
 use crate::{batch, format, terminal};
 
@@ -46,6 +45,7 @@ pub(crate) fn run<Q: Query>(query: &Q) -> Result<Status, Failure> {
         input: &input,
         format,
         destination,
+        json: Json::default(),
     };
     let outcome = query.answer(job, &mut out);
     if let Some(warning) = cut_warning(&parser, &arena) {
@@ -59,7 +59,7 @@ pub(crate) fn run<Q: Query>(query: &Q) -> Result<Status, Failure> {
         Err(error) => return Err(error.into()),
     };
     if !is_complete && Q::REJECTED.is_some() {
-        writeln!(out, "{}", rejected_line::<Q>(&rejection, format))?;
+        write_rejected(&mut out, (&rejection, Q::REJECTED), (format, Json::default()))?;
     }
     let mut note = rejection.to_string();
     match out.would_replace() {

@@ -1,18 +1,20 @@
 //! `--lines`: many inputs, spread over threads in bounded batches, and answered in order.
 
+use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use cyk_forest::render::{Format, json_string};
+use cyk_forest::render::Format;
 use cyk_forest::text::Lines;
 use cyk_forest::{Arena, Error, Limit, Limits, Parser};
 use rayon::prelude::*;
 
 use crate::failure::{Failure, Status};
+use crate::lines::{Accepted, Both, Json, write_rejected};
 use crate::output::Output;
-use crate::query::{Destination, Job, Query, Verdict, cut_warning, rejected_line};
+use crate::query::{Destination, Job, Query, Verdict, cut_warning};
 use crate::session::{self, Session};
 use crate::terminal;
 
@@ -65,6 +67,7 @@ impl<Q: Query> Worker<'_, Q> {
         let (format, max_memory) = (self.format, self.query.inputs().common.max_memory);
         let mut buffer =
             Buffer { bytes: Vec::new(), charged: 0, used: &self.buffered, allowed: max_memory / 2 };
+        let json = Json { line: Some(number), input: Some(input) };
         let job = Job {
             parser: &self.parser,
             limits: self.limits,
@@ -72,44 +75,40 @@ impl<Q: Query> Worker<'_, Q> {
             input,
             format,
             destination: Destination::Line,
+            json,
         };
         let outcome = self.query.answer(job, &mut buffer).map_err(|error| match error {
             Error::Io(_) => Limit::Memory(max_memory).into(),
             error => error,
         });
         let lacked_memory = matches!(outcome, Err(Error::Limit(Limit::Memory(_))));
-        let (mut line, note, status) = match outcome {
-            Ok(Verdict::Done) => (buffer.bytes, None, Status::Done),
-            Ok(Verdict::Ambiguous) => (buffer.bytes, None, Status::No),
-            Ok(Verdict::Rejected(rejection)) => (buffer.bytes, Some(rejection.to_string()), Status::No),
-            Err(Error::Rejected(rejection)) => (
-                (rejected_line::<Q>(&rejection, format) + "\n").into(),
-                Some(rejection.to_string()),
-                Status::No,
-            ),
+        let (mut line, mut written) = (buffer.bytes, Ok(()));
+        let (note, status) = match outcome {
+            Ok(Verdict::Done) => (None, Status::Done),
+            Ok(Verdict::Ambiguous) => (None, Status::No),
+            Ok(Verdict::Rejected(rejection)) => (Some(rejection.to_string()), Status::No),
+            Err(Error::Rejected(rejection)) => {
+                written = write_rejected(&mut line, (&rejection, Q::REJECTED), (format, json));
+                (Some(rejection.to_string()), Status::No)
+            }
             Err(error) => {
-                let accepted =
-                    if matches!(error, Error::NoSuchTree(_) | Error::NoSum(_)) { "true" } else { "null" };
+                let accepted = matches!(error, Error::NoSuchTree(_) | Error::NoSum(_)).then_some(true);
                 let failure = Failure::from(error);
-                let json = format!(
-                    "{{\"accepted\":{accepted},\"{}\":{}}}\n",
-                    failure.label(),
-                    json_string(&failure.message())
-                );
-                (
-                    if format == Format::Json { json } else { format!("{failure}\n") }.into(),
-                    Some(failure.to_string()),
-                    failure.status(),
-                )
+                line = Vec::new();
+                written = match format {
+                    Format::Json => json.write(
+                        &mut line,
+                        Both {
+                            first: Accepted { accepted },
+                            second: BTreeMap::from([(failure.label(), failure.message())]),
+                        },
+                    ),
+                    _ => writeln!(line, "{failure}").map_err(Error::Io),
+                };
+                (Some(failure.to_string()), failure.status())
             }
         };
-        if format == Format::Json {
-            let accepted = if line.starts_with(b"{\"accepted\"") { "" } else { "\"accepted\":true," };
-            line.splice(
-                ..1,
-                format!("{{\"line\":{number},\"input\":{},{accepted}", json_string(input)).into_bytes(),
-            );
-        }
+        written.expect("a vector takes any bytes");
         let warning = cut_warning(&self.parser, arena).map(|it| format!("warning: line {number}: {it}"));
         let notes = warning.into_iter().chain(note.map(|note| format!("line {number}: {note}"))).collect();
         Answer { line, notes, status, lacked_memory }

@@ -7,6 +7,7 @@ mod cli;
 mod commands;
 mod failure;
 mod format;
+mod lines;
 mod output;
 mod query;
 mod session;

@@ -2,11 +2,12 @@
 
 use std::io::Write;
 
-use cyk_forest::render::{Format, json_string};
+use cyk_forest::render::Format;
 use cyk_forest::text::visible;
 use cyk_forest::{Arena, Grammar, Limits, Parser, Rejection, Result};
 
 use crate::args::Inputs;
+use crate::lines::{Json, Nothing};
 
 /// One input, and all that a command needs to answer for it.
 pub(crate) struct Job<'j> {
@@ -16,6 +17,7 @@ pub(crate) struct Job<'j> {
     pub(crate) input: &'j str,
     pub(crate) format: Format,
     pub(crate) destination: Destination,
+    pub(crate) json: Json<'j>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,28 +50,8 @@ pub(crate) trait Query: Sync {
     /// Writes the answer. It may leave a rejection to the caller by failing with it.
     fn answer(&self, job: Job<'_>, out: &mut impl Write) -> Result<Verdict>;
 
-    /// What is written for one rejected input as text, and the JSON keys that it has besides
-    /// `accepted` and `rejection`. Without these, only `--lines` writes anything for it.
-    const REJECTED: Option<(&'static str, &'static str)> = None;
-}
-
-/// The line that stands for a rejected input.
-pub(crate) fn rejected_line<Q: Query>(rejection: &Rejection, format: Format) -> String {
-    let (text, keys) = Q::REJECTED.unwrap_or(("rejected", "\"trees\":[],"));
-    match format {
-        Format::Json => {}
-        // The empty tree, which tools that score parsers take for a failed parse.
-        Format::Penn => return "(())".into(),
-        _ => return text.into(),
-    }
-    let expected = json_strings(rejection.expected());
-    let token = rejection.token().map_or("null".into(), |token| json_string(token).to_string());
-    let (position, place) = (rejection.position(), rejection.place());
-    let details = format!(
-        "\"position\":{position},\"line\":{},\"column\":{},\"token\":{token},\"expected\":{expected}",
-        place.line, place.column
-    );
-    format!("{{\"accepted\":false,{keys}\"rejection\":{{{details}}}}}")
+    /// Without this, only `--lines` writes anything for a rejected input.
+    const REJECTED: Option<Nothing> = None;
 }
 
 /// A treebank's words are whole, so under a weighted grammar a cut word is most likely an unknown one.
@@ -79,13 +61,6 @@ pub(crate) fn cut_warning(parser: &Parser, arena: &Arena) -> Option<String> {
         "the word \"{}\" is cut into several terminals; --split spaces keeps words whole",
         visible(&word)
     ))
-}
-
-pub(crate) fn json_strings(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    format!(
-        "[{}]",
-        texts.into_iter().map(|text| json_string(text.as_ref()).to_string()).collect::<Vec<_>>().join(",")
-    )
 }
 
 /// What `write` writes, its lines joined by `gap`.

@@ -3,9 +3,10 @@
 use std::io::Write;
 
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 
 use super::probability::percentage;
-use super::{Format, admit, json, json_string, label};
+use super::{Format, admit, json, label};
 use crate::error::Result;
 use crate::explain::{Atlas, Table};
 use crate::forest::Role;
@@ -20,15 +21,30 @@ const SCRIPTS: [&str; 4] =
 /// It holds the backpointers and never a list of trees.
 pub fn explorer(out: &mut impl Write, table: &Table<'_>) -> Result<()> {
     Format::Html.admit_table(table.tokens().len())?;
-    let data = data(table)?;
+    let data = json::Inline(data(table)?).to_string();
     let page = PAGE.replace("/* style */", STYLE).replace("/* script */", &SCRIPTS.join("\n"));
     let (before, after) = page.split_once("/* data */").unwrap_or_default();
     // No `<` is left in the data, so no text of the user's can end the script or start a comment.
     Ok(write!(out, "{before}{}{after}", data.replace('<', "\\u003c"))?)
 }
 
-/// The JSON that `forest.js` describes as `Data`.
-fn data(table: &Table<'_>) -> Result<String> {
+/// What `forest.js` describes as `Data`.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Data<'t> {
+    tokens: Vec<std::borrow::Cow<'t, str>>,
+    names: Vec<String>,
+    gap: &'static str,
+    rules: Vec<(usize, String, bool)>,
+    rule_count: usize,
+    count: String,
+    root: Option<usize>,
+    rejection: Option<String>,
+    cells: Vec<(u8, usize, u32, u32, u8, Vec<i64>)>,
+    likely: Vec<String>,
+}
+
+fn data<'t>(table: &Table<'t>) -> Result<Data<'t>> {
     let (forest, atlas) = (&table.forest, Atlas::new(table)?);
     let grammar = forest.grammar;
     let count = match table.rejection() {
@@ -46,7 +62,7 @@ fn data(table: &Table<'_>) -> Result<String> {
     };
     let (mut names, mut name_indices, mut rules) =
         (Vec::new(), FxHashMap::default(), std::collections::BTreeSet::new());
-    let cells = json::array(atlas.cells.iter().map(|(cell, pointers)| {
+    let cells = Vec::from_iter(atlas.cells.iter().map(|(cell, pointers)| {
         let (kind, name) = match forest.role(*cell) {
             Role::Nonterminal(symbol) => (0, grammar.name(symbol).to_owned()),
             Role::Terminal(_) => (1, forest.tokens.text(cell.span()).to_owned()),
@@ -63,26 +79,15 @@ fn data(table: &Table<'_>) -> Result<String> {
                 .map(|it| it.map_or(-1, |it| it as i64));
             [rule, left, right, pointer.closes_cycle.into()]
         });
-        format!(
-            "[{kind},{name},{},{},{},{}]",
-            cell.start,
-            cell.end,
-            u8::from(table.reaches(*cell)),
-            json::array(pointers)
-        )
+        (kind, name, cell.start, cell.end, u8::from(table.reaches(*cell)), pointers.collect())
     }));
     // Of a large grammar, the page shows the rules that the table uses.
     if grammar.rules().len() <= 300 {
         rules.extend(grammar.rules());
     }
-    let listed = json::array(rules.iter().map(|&rule| {
-        format!(
-            "[{},{},{}]",
-            rule.index(),
-            json_string(&grammar.rule_text(rule)),
-            !grammar.is_group(grammar.head(rule))
-        )
-    }));
+    let listed = rules
+        .iter()
+        .map(|&rule| (rule.index(), grammar.rule_text(rule), !grammar.is_group(grammar.head(rule))));
     let expected = if table.rejection().is_none() { forest.expected_by_cell()? } else { None };
     let likely = expected.iter().flat_map(|expected| {
         let of = |cell| expected.get(cell).map_or(0.0, |&it| it);
@@ -91,15 +96,16 @@ fn data(table: &Table<'_>) -> Result<String> {
             .iter()
             .map(move |(cell, _)| if table.reaches(*cell) { percentage(of(cell)) } else { String::new() })
     });
-    let rejection = table.rejection().map(ToString::to_string);
-    Ok(format!(
-        "{{\"tokens\":{},\"names\":{},\"gap\":\"{}\",\"rules\":{listed},\"ruleCount\":{},\"count\":\"{count}\",\"root\":{},\"rejection\":{},\"cells\":{cells},\"likely\":{}}}",
-        json::strings(table.tokens().map(label)),
-        json::strings(names),
-        grammar.gap(),
-        grammar.rules().len(),
-        json::or_null(atlas.root),
-        json::or_null(rejection.as_deref().map(json_string)),
-        json::strings(likely),
-    ))
+    Ok(Data {
+        tokens: table.tokens().map(label).collect(),
+        names,
+        gap: grammar.gap(),
+        rules: listed.collect(),
+        rule_count: grammar.rules().len(),
+        count,
+        root: atlas.root,
+        rejection: table.rejection().map(ToString::to_string),
+        cells,
+        likely: likely.collect(),
+    })
 }

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::time::Duration;
 
-use cyk_forest::render::{self, Format};
+use cyk_forest::render::{self, Format, shapes};
 use cyk_forest::{Arena, Result};
 
 use crate::answer;
@@ -39,7 +39,10 @@ impl Query for Ambiguity {
 
     fn answer(&self, job: Job<'_>, out: &mut impl Write) -> Result<Verdict> {
         let ambiguities = job.parser.parse(job.input, job.arena)?.ambiguities()?;
-        render::ambiguities(out, &ambiguities, job.format)?;
+        match job.format {
+            Format::Json => job.json.write_accepted(out, shapes::ambiguities(&ambiguities))?,
+            format => render::ambiguities(out, &ambiguities, format)?,
+        }
         Ok(if ambiguities.is_empty() { Verdict::Done } else { Verdict::Ambiguous })
     }
 }

@@ -3,16 +3,18 @@
 use std::io::{Read, Write};
 use std::path::Path;
 
-use cyk_forest::render::{Format, json_string};
+use cyk_forest::render::{Format, shapes};
 use cyk_forest::text::visible;
 use cyk_forest::{Prefix, Result};
+use serde::Serialize;
 
 use crate::answer;
 use crate::args::Inputs;
 use crate::failure::{Failure, Status};
 use crate::format;
+use crate::lines::{Accepted, Nothing};
 use crate::output::Output;
-use crate::query::{Job, Query, Verdict, json_strings};
+use crate::query::{Job, Query, Verdict};
 use crate::session::{self, Session, Source};
 
 /// Say whether the input is accepted or rejected
@@ -29,7 +31,7 @@ pub(crate) struct Check {
 
 impl Query for Check {
     const FORMATS: [&'static [Format]; 2] = [&[Format::Text, Format::Json]; 2];
-    const REJECTED: Option<(&'static str, &'static str)> = Some(("rejected", ""));
+    const REJECTED: Option<Nothing> = Some(Nothing::PLAIN);
 
     fn inputs(&self) -> &Inputs {
         &self.inputs
@@ -37,7 +39,10 @@ impl Query for Check {
 
     fn answer(&self, job: Job<'_>, out: &mut impl Write) -> Result<Verdict> {
         job.parser.check(job.input, job.arena)?;
-        writeln!(out, "{}", if job.format == Format::Json { "{\"accepted\":true}" } else { "accepted" })?;
+        match job.format {
+            Format::Json => job.json.write(out, Accepted { accepted: Some(true) })?,
+            _ => writeln!(out, "accepted")?,
+        }
         Ok(Verdict::Done)
     }
 }
@@ -88,13 +93,21 @@ fn stream(mut each: impl FnMut(&str) -> Result<(), Failure>) -> Result<(), Failu
     }
 }
 
+#[derive(Serialize)]
+struct PrefixJson<'p> {
+    length: usize,
+    token: &'p str,
+    accepted: bool,
+    viable: bool,
+    expected: &'p [String],
+}
+
 fn write_prefixes(out: &mut Output, prefixes: &[Prefix], format: Format) -> Result<(), Failure> {
     for Prefix { length, token, is_sentence, is_viable, expected, .. } in prefixes {
         if format == Format::Json {
-            let (token, expected) = (json_string(token), json_strings(expected));
-            writeln!(
+            shapes::write(
                 out,
-                "{{\"length\":{length},\"token\":{token},\"accepted\":{is_sentence},\"viable\":{is_viable},\"expected\":{expected}}}"
+                &PrefixJson { length: *length, token, accepted: *is_sentence, viable: *is_viable, expected },
             )?;
         } else {
             let verdict = [(is_sentence, "accepted"), (is_viable, "viable")]

@@ -2,8 +2,9 @@
 
 use std::io::Write;
 
-use cyk_forest::render::{Format, json_string};
+use cyk_forest::render::{Format, shapes};
 use cyk_forest::{Grammar, Notation};
+use serde::Serialize;
 
 use crate::args::Common;
 use crate::failure::{Failure, Status};
@@ -22,6 +23,19 @@ pub(crate) struct Cnf {
     /// Show the grammar after each stage, as comments above the result
     #[arg(long)]
     steps: bool,
+}
+
+#[derive(Serialize)]
+struct CnfJson {
+    empty: bool,
+    grammar: String,
+    stages: Vec<StageJson>,
+}
+
+#[derive(Serialize)]
+struct StageJson {
+    title: &'static str,
+    grammar: String,
 }
 
 impl Cnf {
@@ -45,19 +59,11 @@ impl Cnf {
             None => result.to_string(),
         };
         if format == Format::Json {
-            let shown = shown.iter().map(|it| {
-                format!(
-                    "{{\"title\":{},\"grammar\":{}}}",
-                    json_string(it.title),
-                    json_string(&it.grammar.to_string())
-                )
-            });
-            let shown = shown.collect::<Vec<_>>().join(",");
-            writeln!(
-                out,
-                "{{\"empty\":{is_empty},\"grammar\":{},\"stages\":[{shown}]}}",
-                json_string(&text)
-            )?;
+            let stages = shown
+                .iter()
+                .map(|it| StageJson { title: it.title, grammar: it.grammar.to_string() })
+                .collect();
+            shapes::write(&mut out, &CnfJson { empty: is_empty, grammar: text, stages })?;
             return out.finish().map(|()| Status::Done);
         }
         for (number, stage) in (1..).zip(shown) {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use cyk_forest::render::{self, Format};
+use cyk_forest::render::{self, Format, shapes};
 use cyk_forest::{Count, Result};
 
 use crate::args::{Inputs, tree_index};
@@ -45,7 +45,9 @@ impl Query for Derive {
             (_, true) => tree.compact(),
             _ => tree.leftmost(),
         };
-        if job.destination == Destination::Line && job.format == Format::Rules {
+        if job.format == Format::Json {
+            job.json.write_accepted(out, shapes::derivation(derivation))?;
+        } else if job.destination == Destination::Line && job.format == Format::Rules {
             writeln!(out, "{}", inline("\t", |out| render::derivation(out, derivation, job.format))?)?;
         } else {
             render::derivation(out, derivation, job.format)?;

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use cyk_forest::Result;
-use cyk_forest::render::{self, Format};
+use cyk_forest::render::{self, Format, shapes};
 
 use super::table::{fill, verdict};
 use crate::args::Inputs;
@@ -33,6 +33,11 @@ impl Query for Forest {
             let table = fill(job)?;
             return render::explorer(out, &table).map(|()| verdict(&table));
         }
-        render::forest(out, &job.parser.parse(job.input, job.arena)?, format).map(|()| Verdict::Done)
+        let forest = job.parser.parse(job.input, job.arena)?;
+        match format {
+            Format::Json => job.json.write_accepted(out, shapes::forest(&forest)?)?,
+            _ => render::forest(out, &forest, format)?,
+        }
+        Ok(Verdict::Done)
     }
 }

@@ -1,14 +1,11 @@
 //! `cyk generate`: a grammar's sentences, in order or at random.
 
-use std::io::Write;
-
-use cyk_forest::render::{Format, json_string};
-use cyk_forest::{Draw, Sentence};
+use cyk_forest::Draw;
+use cyk_forest::render::{self, Format};
 
 use crate::args::{Common, or_random, positive};
 use crate::failure::{Failure, Status};
 use crate::output::Output;
-use crate::query::json_strings;
 use crate::session::Session;
 use crate::{format, terminal};
 
@@ -43,14 +40,6 @@ pub(crate) struct Generate {
     seed: Option<u64>,
 }
 
-/// The keys of a sentence in JSON. It has its text too where its tokens do not tell it.
-pub(crate) fn input_keys(sentence: &Sentence) -> String {
-    let tokens: Vec<&str> = sentence.tokens().collect();
-    let is_plain = [" ", ""].iter().any(|gap| tokens.join(gap) == sentence.text());
-    let text = if is_plain { String::new() } else { format!(",\"text\":{}", json_string(sentence.text())) };
-    format!("\"input\":{}{text}", json_strings(tokens))
-}
-
 impl Generate {
     fn draw(&self) -> Option<Draw> {
         self.sample.map(|_| match self.length {
@@ -83,10 +72,7 @@ impl Generate {
         let (mut written, mut has_quotes) = (0, false);
         for sentence in sentences.by_ref().take(most.unwrap_or(usize::MAX)) {
             let sentence = sentence?;
-            match format {
-                Format::Json => writeln!(out, "{{{}}}", input_keys(&sentence))?,
-                _ => writeln!(out, "{sentence}")?,
-            }
+            render::sentence(&mut out, &sentence, format)?;
             written += 1;
             has_quotes |= format == Format::Text && sentence.is_quoted();
         }

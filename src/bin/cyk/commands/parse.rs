@@ -2,15 +2,16 @@
 
 use std::io::Write;
 
-use cyk_forest::render::{self, Format};
+use cyk_forest::render::{self, Format, shapes};
 use cyk_forest::{Count, Result};
+use serde::Serialize;
 
 use crate::args::Inputs;
-use crate::query::{Destination, Job, Query, Verdict, inline};
+use crate::lines::Nothing;
+use crate::query::{Destination, Job, Query, Verdict};
 
-/// A larger tree is no overview. A derivation is quadratic in its tree, so it goes first.
+/// A larger tree is no overview.
 const MOST_NODES: usize = 1000;
-const MOST_NODES_TO_DERIVE: usize = 300;
 
 /// Show the verdict, the count, a leftmost derivation and its tree
 ///
@@ -31,10 +32,17 @@ pub(crate) fn trees_text(count: &Count, noun: &str) -> String {
     }
 }
 
+#[derive(Serialize)]
+struct ParseJson<D, T> {
+    accepted: bool,
+    count: String,
+    derivation: Option<D>,
+    trees: [T; 1],
+}
+
 impl Query for Parse {
     const FORMATS: [&'static [Format]; 2] = [&[Format::Text, Format::Json]; 2];
-    const REJECTED: Option<(&'static str, &'static str)> =
-        Some(("rejected", "\"count\":\"0\",\"trees\":[],"));
+    const REJECTED: Option<Nothing> = Some(Nothing { count: Some("0"), trees: Some([]), ..Nothing::PLAIN });
 
     fn inputs(&self) -> &Inputs {
         &self.inputs
@@ -46,12 +54,15 @@ impl Query for Parse {
         let (tree, count) = (best.unwrap_or_else(|| forest.first_tree())?, forest.count()?);
         let (nodes, verdict) = (tree.nodes().len(), format!("accepted: {}", trees_text(&count, "tree")));
         if job.format == Format::Json {
-            let derive = |out: &mut Vec<u8>| render::derivation(out, tree.leftmost(), Format::Json);
-            let derivation = if nodes <= MOST_NODES_TO_DERIVE { inline("", derive)? } else { "null".into() };
-            let tree = inline("", |out| render::tree(out, &tree, Format::Json))?;
-            writeln!(
+            let derivation = (nodes <= shapes::LARGEST_DERIVED).then(|| shapes::derivation(tree.leftmost()));
+            job.json.write(
                 out,
-                "{{\"accepted\":true,\"count\":\"{count}\",\"derivation\":{derivation},\"trees\":[{tree}]}}"
+                ParseJson {
+                    accepted: true,
+                    count: count.to_string(),
+                    derivation,
+                    trees: [shapes::tree(tree.clone())],
+                },
             )?;
         } else if job.destination == Destination::Line {
             writeln!(out, "{verdict}\t{tree}")?;
@@ -60,7 +71,7 @@ impl Query for Parse {
         } else {
             let too_long = || "The derivation is long; cyk derive prints it.".into();
             let derivation =
-                if nodes <= MOST_NODES_TO_DERIVE { tree.leftmost().to_string() } else { too_long() };
+                if nodes <= shapes::LARGEST_DERIVED { tree.leftmost().to_string() } else { too_long() };
             writeln!(out, "{verdict}\n\n{derivation}\n")?;
             render::tree(out, &tree, Format::Text)?;
         }

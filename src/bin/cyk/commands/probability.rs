@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
-use cyk_forest::render::{self, Format};
+use cyk_forest::render::{self, Format, shapes};
 use cyk_forest::{Grammar, Result};
 
 use crate::args::Inputs;
+use crate::lines::Nothing;
 use crate::query::{Destination, Job, Query, Verdict, inline};
 
 /// Print the input's probability under a weighted grammar: the sum over all its trees
@@ -23,7 +24,8 @@ pub(crate) struct Probability {
 
 impl Query for Probability {
     const FORMATS: [&'static [Format]; 2] = [&[Format::Text, Format::Json]; 2];
-    const REJECTED: Option<(&'static str, &'static str)> = Some(("0 (log -inf)", "\"logprob\":null,"));
+    const REJECTED: Option<Nothing> =
+        Some(Nothing { text: "0 (log -inf)", logprob: Some(()), ..Nothing::PLAIN });
 
     fn inputs(&self) -> &Inputs {
         &self.inputs
@@ -35,7 +37,9 @@ impl Query for Probability {
 
     fn answer(&self, job: Job<'_>, out: &mut impl Write) -> Result<Verdict> {
         let forest = job.parser.parse(job.input, job.arena)?;
-        if job.destination == Destination::Line && job.format == Format::Text {
+        if job.format == Format::Json {
+            job.json.write(out, shapes::probability(&forest, self.spans)?)?;
+        } else if job.destination == Destination::Line {
             writeln!(
                 out,
                 "{}",

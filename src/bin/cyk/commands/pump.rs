@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use cyk_forest::Result;
-use cyk_forest::render::{self, Format};
+use cyk_forest::render::{self, Format, shapes};
 
 use crate::args::Inputs;
 use crate::query::{Job, Query, Verdict};
@@ -25,6 +25,10 @@ impl Query for Pump {
 
     fn answer(&self, job: Job<'_>, out: &mut impl Write) -> Result<Verdict> {
         let pumping = job.parser.parse(job.input, job.arena)?.pump()?;
-        render::pumping(out, pumping.as_ref(), job.format).map(|()| Verdict::Done)
+        match job.format {
+            Format::Json => job.json.write_accepted(out, shapes::pumping(pumping.as_ref()))?,
+            format => render::pumping(out, pumping.as_ref(), format)?,
+        }
+        Ok(Verdict::Done)
     }
 }

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use cyk_forest::Result;
-use cyk_forest::render::{self, Format, Layout, TableOptions};
+use cyk_forest::render::{self, Format, Layout, TableOptions, shapes};
 
 use crate::args::{Inputs, choice};
 use crate::query::{Destination, Job, Query, Verdict};
@@ -62,8 +62,11 @@ impl Query for Table {
             is_terminal && variable("NO_COLOR").is_none() && variable("TERM").as_deref() != Some("dumb");
         options.width =
             variable("COLUMNS").and_then(|columns| columns.parse().ok()).or(measured).or(Some(USUAL_WIDTH));
-        let table = fill(job)?;
-        if !render::table(out, &table, &options, format)? {
+        let (json, table) = (job.json, fill(job)?);
+        if format == Format::Json {
+            let writer = shapes::Writer::default();
+            writer.write(out, &json.around(shapes::table(&writer, &table, &options)))?;
+        } else if !render::table(out, &table, &options, format)? {
             out.flush()?;
             let advice = "--format json or markdown fits, and so does a larger COLUMNS";
             terminal::note(&format!(

@@ -3,13 +3,15 @@
 use std::io::Write;
 use std::time::Duration;
 
-use cyk_forest::render::{self, Format};
+use cyk_forest::render::{self, Format, shapes};
 use cyk_forest::{Count, Error, Forest, Grammar, Limit, Limits, Result, Tree};
+use serde::Serialize;
 
 use super::parse::trees_text;
 use crate::answer;
 use crate::args::{Inputs, or_random, positive, tree_index};
 use crate::failure::{Failure, Status};
+use crate::lines::Json;
 use crate::query::{Destination, Job, Query, Verdict};
 use crate::terminal;
 
@@ -79,7 +81,7 @@ impl Trees {
     }
 }
 
-/// Leaves out the line end after a tree. Brackets and JSON have no other.
+/// Leaves out the line end after a tree. Brackets have no other.
 struct SameLine<'w, W>(&'w mut W);
 
 impl<W: Write> Write for SameLine<'_, W> {
@@ -92,23 +94,31 @@ impl<W: Write> Write for SameLine<'_, W> {
     }
 }
 
+#[derive(Serialize)]
+struct TreesJson<T> {
+    trees: T,
+}
+
 /// Writes trees on one line: a JSON object, or brackets with tabs between.
 fn write_line<'a>(
     out: &mut impl Write,
     trees: impl Iterator<Item = Result<Tree<'a>>>,
-    format: Format,
+    (format, json): (Format, Json<'_>),
 ) -> Result<()> {
-    let (format, [open, gap, close]) = match format {
-        Format::Json => (format, ["{\"trees\":[", ",", "]}"]),
-        Format::Penn => (format, ["", "\t", ""]),
-        _ => (Format::Bracket, ["", "\t", ""]),
-    };
-    write!(out, "{open}")?;
-    for (index, tree) in trees.enumerate() {
-        write!(out, "{}", if index > 0 { gap } else { "" })?;
-        render::tree(&mut SameLine(out), &tree?, format)?;
+    if format == Format::Json {
+        let writer = shapes::Writer::default();
+        let trees = writer.try_each(trees.map(|tree| tree.map(shapes::tree)));
+        return writer.write(out, &json.around_accepted(TreesJson { trees }));
     }
-    Ok(writeln!(out, "{close}")?)
+    for (index, tree) in trees.enumerate() {
+        write!(out, "{}", if index > 0 { "\t" } else { "" })?;
+        render::tree(
+            &mut SameLine(out),
+            &tree?,
+            if format == Format::Penn { format } else { Format::Bracket },
+        )?;
+    }
+    Ok(writeln!(out)?)
 }
 
 /// Says how many trees come after those written, unless counting them tries the user's patience.
@@ -153,7 +163,7 @@ impl Query for Trees {
             ));
         }
         if job.destination == Destination::Line {
-            return write_line(out, self.chosen(&forest)?, job.format).map(|()| Verdict::Done);
+            return write_line(out, self.chosen(&forest)?, (job.format, job.json)).map(|()| Verdict::Done);
         }
         let written = render::trees(out, self.chosen(&forest)?, job.format)?;
         if self.limit().is_some_and(|limit| limit as u64 == written) {
