@@ -22,6 +22,9 @@ pub enum Error {
     /// The input is not in the grammar's language.
     #[error("{0}")]
     Rejected(Box<Rejection>),
+    /// Ready tokens do not fit their text or the grammar. The text says which.
+    #[error("{0}")]
+    Input(String),
     /// A limit was reached.
     #[error(transparent)]
     Limit(#[from] Limit),
@@ -125,6 +128,11 @@ impl Rejection {
     /// That token's line and column.
     pub fn place(&self) -> Place {
         self.place
+    }
+
+    /// Whether the input could have ended there.
+    pub fn could_end(&self) -> bool {
+        self.could_end
     }
 
     /// The terminals that could have come there, sorted.

@@ -17,7 +17,8 @@
 //! ```
 //!
 //! Start at [`Grammar`], [`Parser`] and [`Forest`]. [`render`] writes results as text, JSON and
-//! pictures, and [`Limits`] bounds memory and time.
+//! pictures, and [`Limits`] bounds memory and time. [`Input`] takes the tokens of your own lexer, and
+//! [`OwnedForest`] and [`Tree::into_owned`] give results that borrow nothing. `examples/` has two whole programs.
 //!
 //! # Glossary
 //!
@@ -55,9 +56,9 @@ mod util;
 #[doc(hidden)]
 pub use chart::Engine;
 pub use error::{Diagnostic, Error, Rejection, Result};
-pub use explain::{Ambiguity, Pumping, Table};
+pub use explain::{Ambiguity, Cut, Pumping, Table};
 pub use extract::{Alternative, BestTrees, Derivation, Form, Graph, Node, Samples, Subtree, Tree, Trees};
-pub use forest::{Count, Expectation, Fold, Forest};
+pub use forest::{Count, Expectation, Extent, Fold, Forest};
 pub use grammar::{Analysis, CnfStage, Forms, Grammar, GrammarBuilder, RuleId, Split, SymbolId};
 pub use language::{
     Comparison, Determinism, Draw, Example, Lookaheads, Proof, Searched, Sentence, Sentences, Verdict,
@@ -65,7 +66,8 @@ pub use language::{
 pub use limits::{Limit, Limits};
 pub use lr::{Conflict, Conflicts};
 pub use notation::{Notation, Reading};
-pub use parser::{Arena, Parser, Prefix, Recognizer, Search};
+pub use parser::{Arena, OwnedForest, OwnedTrees, Parser, Prefix, Recognizer, Search};
+pub use tokens::Input;
 
 /// Runs the README's example with the doc tests.
 #[cfg(doctest)]

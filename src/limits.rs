@@ -14,7 +14,7 @@ pub enum Limit {
     /// The work takes longer than this.
     #[error("this takes longer than the time limit of {} s", .0.as_secs_f64())]
     Time(Duration),
-    /// [`Limits::cancel`] was called.
+    /// [`Limits::cancel`] was called, or [`Limits::interrupt_when`] has ended the work.
     #[error("the work was cancelled")]
     Cancelled,
     /// Something is larger than a fixed limit. The text names the limit and the way round it.
@@ -49,6 +49,7 @@ fn size_text(bytes: usize) -> String {
 pub struct Limits {
     max_memory: usize,
     timeout: Option<Duration>,
+    is_interrupted: Option<fn() -> bool>,
     shared: Arc<Shared>,
 }
 
@@ -68,7 +69,7 @@ impl Default for Limits {
 impl Limits {
     /// 2 GiB of memory, and no time limit.
     pub fn new() -> Self {
-        Self { max_memory: 2 << 30, timeout: None, shared: Arc::default() }
+        Self { max_memory: 2 << 30, timeout: None, is_interrupted: None, shared: Arc::default() }
     }
 
     /// Bounds the bytes that charts, forests, trees and big numbers hold at once, over all threads.
@@ -81,6 +82,13 @@ impl Limits {
     #[must_use]
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Has the working thread call `is_interrupted` every few thousand steps. If it says so, that
+    /// one job ends with [`Limit::Cancelled`], and later ones go on.
+    #[must_use]
+    pub fn interrupt_when(self, is_interrupted: fn() -> bool) -> Self {
+        Self { is_interrupted: Some(is_interrupted), ..self }
     }
 
     /// Makes all work under these limits, running or to come, end with [`Limit::Cancelled`].
@@ -144,8 +152,8 @@ impl Meter {
     /// Sets this meter's share to `bytes`, unless that, the clock or a cancel ends the job.
     pub(crate) fn hold(&mut self, bytes: usize) -> Result<(), Limit> {
         self.work = 0;
-        let Limits { max_memory, timeout, shared } = &self.limits;
-        if shared.cancelled.load(Relaxed) {
+        let Limits { max_memory, timeout, is_interrupted, shared } = &self.limits;
+        if shared.cancelled.load(Relaxed) || is_interrupted.is_some_and(|ask| ask()) {
             return Err(Limit::Cancelled);
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {

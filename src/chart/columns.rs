@@ -29,7 +29,7 @@ struct Column {
     first_slot: usize,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Columns {
     /// One more than there are finished columns.
     columns: Vec<Column>,

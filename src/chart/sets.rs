@@ -155,7 +155,7 @@ impl SetId {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct SetPool {
     lists: Vec<Position>,
     /// Each bitset is the position of its first bit, then its words.

@@ -72,7 +72,7 @@ impl Span {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Spans {
     /// Where each column's spans begin, and where the last one's end.
     pub(super) bounds: Vec<u32>,

@@ -12,7 +12,7 @@ use super::sets::Positions;
 use super::slot::Slot;
 use super::spans::{Spans, Way};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Chart {
     pub(super) remembered: Spans,
     /// They hold no cells where the columns are remembered.

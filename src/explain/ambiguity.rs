@@ -53,6 +53,11 @@ impl Ambiguity<'_> {
         &self.cycle
     }
 
+    /// Up to four of the ways to build the first place.
+    pub fn readings(&self) -> &[Cut] {
+        &self.cuts
+    }
+
     /// Whether nothing inside these places is ambiguous itself. If not, they may be mere consequences.
     pub fn is_innermost(&self) -> bool {
         self.innermost

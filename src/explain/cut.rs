@@ -9,7 +9,7 @@ use crate::limits::Limit;
 
 /// A rule, and the stretch of the input that each symbol of its body takes.
 #[derive(Clone, Debug)]
-pub(crate) struct Cut {
+pub struct Cut {
     pub(crate) rule: RuleId,
     pub(crate) pieces: Vec<Piece>,
 }
@@ -22,6 +22,16 @@ pub(crate) struct Piece {
 }
 
 impl Cut {
+    /// The rule.
+    pub fn rule(&self) -> RuleId {
+        self.rule
+    }
+
+    /// The span of each child, from left to right.
+    pub fn spans(&self) -> impl ExactSizeIterator<Item = Range<usize>> + '_ {
+        self.pieces.iter().map(|piece| piece.span.clone())
+    }
+
     /// The positions at which one piece ends and the next starts.
     pub(crate) fn splits(&self) -> impl Iterator<Item = usize> + '_ {
         self.pieces.iter().skip(1).map(|piece| piece.span.start)

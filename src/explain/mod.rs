@@ -8,9 +8,9 @@ mod rejection;
 mod table;
 
 pub use ambiguity::Ambiguity;
+pub use cut::Cut;
 pub use pump::Pumping;
 pub use table::Table;
 
 pub(crate) use atlas::Atlas;
-pub(crate) use cut::Cut;
 pub(crate) use rejection::{better_start, expected, rejection};

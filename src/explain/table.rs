@@ -9,7 +9,6 @@ use crate::chart::{Item, Position};
 use crate::error::{Rejection, Result};
 use crate::forest::{Cell, Component, Forest, Number, Numbers, Role, Visitor};
 use crate::grammar::SymbolId;
-use crate::limits::Limit;
 use crate::util::Groups;
 
 /// For every span of an input, every nonterminal that derives it, from [`Parser::table`](crate::Parser::table).
@@ -129,8 +128,8 @@ impl<'a> Table<'a> {
         self.cells(symbol, span)[0]
     }
 
-    /// The ways in which the nonterminals of a span derive it.
-    pub(crate) fn cuts(&self, span: Range<usize>) -> Result<Vec<Cut>, Limit> {
+    /// The backpointers of a span: the ways in which its nonterminals derive it.
+    pub fn cuts(&self, span: Range<usize>) -> Result<Vec<Cut>> {
         let mut all = Vec::new();
         for symbol in self.symbols(span.clone()) {
             let cells = self.cells(symbol, span.clone());

@@ -26,15 +26,42 @@ enum State<'f, 'a> {
     Done,
 }
 
+/// How far a listing has come, so that it can go on in another [`Forest`] of the same parse.
+#[derive(Debug, Default)]
+pub(crate) struct Bookmark {
+    choices: Vec<usize>,
+    is_indexing: bool,
+    listed: u64,
+    met_cycle: bool,
+}
+
 impl<'a> Forest<'a> {
     /// Every tree exactly once, in [order](Forest#the-order-of-trees). Each costs about its own
     /// size. If the forest is infinite, so is the iterator.
     pub fn trees(&self) -> Trees<'_, 'a> {
-        Trees { forest: self, state: State::Turning(Vec::new()), listed: 0, met_cycle: false }
+        self.trees_from(Bookmark::default())
+    }
+
+    pub(crate) fn trees_from(
+        &self,
+        Bookmark { choices, is_indexing, listed, met_cycle }: Bookmark,
+    ) -> Trees<'_, 'a> {
+        let state = if is_indexing { State::Indexing(None) } else { State::Turning(choices) };
+        Trees { forest: self, state, listed, met_cycle }
     }
 }
 
 impl<'a> Trees<'_, 'a> {
+    /// `None` if no tree is left.
+    pub(crate) fn bookmark(self) -> Option<Bookmark> {
+        let (choices, is_indexing) = match self.state {
+            State::Turning(choices) => (choices, false),
+            State::Indexing(_) => (Vec::new(), true),
+            State::Done => return None,
+        };
+        Some(Bookmark { choices, is_indexing, listed: self.listed, met_cycle: self.met_cycle })
+    }
+
     fn turn(&mut self, mut choices: Vec<usize>) -> Result<Tree<'a>> {
         let forest = self.forest;
         let (mut place, mut last_turn, mut meter) = (0, None, forest.meter());

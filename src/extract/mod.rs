@@ -3,6 +3,7 @@
 mod best;
 mod derivation;
 mod graph;
+mod grow;
 mod guide;
 mod index;
 mod listing;
@@ -18,5 +19,6 @@ pub use listing::Trees;
 pub use samples::Samples;
 pub use tree::{Subtree, Tree};
 
+pub(crate) use listing::Bookmark;
 pub(crate) use tree::Event;
 pub(crate) use ways::Way;

@@ -1,28 +1,25 @@
-//! One parse tree, and the one way to grow it from backpointers.
+//! One parse tree.
 
 use std::fmt;
 use std::ops::Range;
 
-use typed_arena::Arena;
-
 use crate::chart::Position;
-use crate::error::Result;
-use crate::forest::{Backpointer, Cell, Forest, Role};
 use crate::grammar::{Grammar, RuleId, SymbolId};
 use crate::tokens::Tokens;
+use crate::util::Shared;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct TreeNode {
+pub(super) struct TreeNode {
     /// The rule's number, or [`Self::LEAF`] plus the terminal's.
-    label: u32,
+    pub(super) label: u32,
     /// It ends where the first node after its subtree starts.
-    start: Position,
+    pub(super) start: Position,
     /// The nodes in this subtree, which follow this one in preorder.
-    size: u32,
+    pub(super) size: u32,
 }
 
 impl TreeNode {
-    const LEAF: u32 = 1 << 31;
+    pub(super) const LEAF: u32 = 1 << 31;
 }
 
 /// One parse tree, in the user's own rules. It displays in brackets: `(S (A a) b)`.
@@ -30,10 +27,12 @@ impl TreeNode {
 /// Its nodes lie side by side, so a tree of any depth is cloned, compared and dropped without recursion.
 #[derive(Clone)]
 pub struct Tree<'a> {
-    pub(crate) grammar: &'a Grammar,
-    pub(crate) tokens: &'a Tokens,
-    nodes: Vec<TreeNode>,
-    logprob: Option<f64>,
+    pub(crate) grammar: Shared<'a, Grammar>,
+    pub(crate) tokens: Shared<'a, Tokens>,
+    pub(super) nodes: Vec<TreeNode>,
+    /// Where the root ends.
+    pub(super) end: usize,
+    pub(super) logprob: Option<f64>,
 }
 
 /// A node of a [`Tree`], with all below it.
@@ -57,7 +56,28 @@ impl Tree<'_> {
         Subtree { tree: self, index: 0 }
     }
 
-    /// The node at this place in preorder.
+    /// The same tree with its own copy of the input, so that it outlives its forest, arena and parser.
+    pub fn into_owned(self) -> Tree<'static> {
+        let Self { grammar, tokens, nodes, end, logprob } = self;
+        Tree {
+            grammar: grammar.into_owned(Grammar::clone),
+            tokens: tokens.into_owned(Tokens::copy),
+            nodes,
+            end,
+            logprob,
+        }
+    }
+
+    /// The grammar that its symbols and rules are of.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    /// The node with this [`Subtree::index`].
+    pub fn get(&self, index: usize) -> Option<Subtree<'_>> {
+        (index < self.nodes.len()).then(|| self.node(index))
+    }
+
     pub(crate) fn node(&self, index: usize) -> Subtree<'_> {
         Subtree { tree: self, index }
     }
@@ -87,9 +107,7 @@ impl Tree<'_> {
 
 impl PartialEq for Tree<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.nodes == other.nodes
-            && self.tokens.len() == other.tokens.len()
-            && self.root().text() == other.root().text()
+        self.nodes == other.nodes && self.end == other.end && self.root().text() == other.root().text()
     }
 }
 
@@ -137,8 +155,8 @@ impl<'t> Subtree<'t> {
 
     /// The tag of a leaf of a tagged input, unless that is the name of the node above it alone.
     #[inline]
-    pub(crate) fn tag(self) -> Option<&'t str> {
-        let grammar = self.tree.grammar;
+    pub fn tag(self) -> Option<&'t str> {
+        let grammar = &self.tree.grammar;
         let tag =
             grammar.separator().filter(|_| self.rule().is_none()).map(|_| grammar.name(self.symbol()))?;
         let before = self.tree.node(self.index - 1);
@@ -148,13 +166,34 @@ impl<'t> Subtree<'t> {
     /// The tokens covered, 0-based and half-open.
     pub fn span(self) -> Range<usize> {
         let next = self.tree.nodes.get(self.after());
-        self.node().start as usize..next.map_or(self.tree.tokens.len(), |next| next.start as usize)
+        self.node().start as usize..next.map_or(self.tree.end, |next| next.start as usize)
     }
 
     /// The stretch of the input that is covered.
     #[inline]
     pub fn text(self) -> &'t str {
         self.tree.tokens.text(self.span())
+    }
+
+    /// Its [bytes](crate::Forest::bytes) in the input, as that was given.
+    pub fn bytes(self) -> Range<usize> {
+        self.tree.tokens.given_place(self.span())
+    }
+
+    /// The node's place in [`Tree::nodes`].
+    pub fn index(self) -> usize {
+        self.index
+    }
+
+    /// A copy of a nonterminal's node and all below it, as a tree of its own with the same spans. A leaf has none.
+    pub fn to_tree(self) -> Option<Tree<'t>> {
+        let Tree { grammar, tokens, nodes, logprob, .. } = self.tree;
+        let rules = (self.index..self.after()).filter_map(|index| self.tree.node(index).rule());
+        let logprob =
+            logprob.map(|_| rules.filter_map(|rule| grammar.weight(rule)).fold(0.0, |sum, it| sum + it.ln()));
+        let (grammar, tokens, nodes) =
+            (grammar.clone(), tokens.clone(), nodes[self.index..self.after()].to_vec());
+        self.rule().map(|_| Tree { grammar, tokens, nodes, end: self.span().end, logprob })
     }
 
     /// The children, from left to right. An ε-rule has none.
@@ -167,95 +206,5 @@ impl<'t> Subtree<'t> {
 impl fmt::Debug for Subtree<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?} {:?}", self.label(), self.span())
-    }
-}
-
-enum Task<'t, S> {
-    Grow(Cell, S),
-    /// All of this node's subtree has been made. Until now, its `size` has held its index.
-    Finish(&'t mut TreeNode),
-}
-
-/// A node is in the arena, whose chunks double, and then once more in the finished tree.
-const NODE_BYTES: usize = 3 * size_of::<TreeNode>();
-
-impl<'a> Forest<'a> {
-    /// The first tree. It has no cycle, and costs little more than its own size.
-    pub fn first_tree(&self) -> Result<Tree<'a>> {
-        self.grow(
-            self.slot(self.root()),
-            #[inline(always)]
-            |cell, slot| Ok(self.first_backpointer(cell, slot)),
-        )
-    }
-
-    /// Grows a tree from the root. `choose` is asked for each cell in preorder, with the state that
-    /// its parent gave it, and answers with a backpointer and the states for its two parts.
-    pub(crate) fn grow<S>(
-        &self,
-        state: S,
-        mut choose: impl FnMut(Cell, S) -> Result<(Backpointer, [S; 2])>,
-    ) -> Result<Tree<'a>> {
-        let mut meter = self.meter();
-        meter.hold(0)?;
-        // Nodes never move in the arena, so an open node can be held while its children are made.
-        let arena = Arena::with_capacity(64);
-        let (mut made, mut logprob) = (0, 0.0);
-        let (mut tasks, is_weighted) = (Vec::with_capacity(64), self.grammar.is_weighted());
-        let mut next = Some((self.root(), state));
-        loop {
-            let (cell, state) = match next.take() {
-                Some(next) => next,
-                None => match tasks.pop() {
-                    Some(Task::Grow(cell, state)) => (cell, state),
-                    Some(Task::Finish(node)) => {
-                        node.size = made as u32 - node.size;
-                        continue;
-                    }
-                    None => break,
-                },
-            };
-            // The empty word can have a tree that is exponential in the grammar: see that coming.
-            let at_least = if cell.start == cell.end { self.compiled.least_empty_tree(cell.item) } else { 1 };
-            meter.tick(at_least.min(1 << 30), || {
-                at_least
-                    .saturating_add(made)
-                    .saturating_mul(NODE_BYTES)
-                    .saturating_add(crate::util::bytes(&tasks))
-            })?;
-            let role = self.role(cell);
-            if let Role::Terminal(terminal) = role {
-                arena.alloc(TreeNode {
-                    label: TreeNode::LEAF + terminal.index() as u32,
-                    start: cell.start,
-                    size: 1,
-                });
-                made += 1;
-                continue;
-            }
-            let (backpointer, [left_state, right_state]) = choose(cell, state)?;
-            let rule = self.compiled.rule(backpointer.rule);
-            if is_weighted {
-                logprob += rule.and_then(|rule| self.grammar.weight(rule)).map_or(0.0, f64::ln);
-            }
-            if let (Role::Nonterminal(_), Some(rule)) = (role, rule) {
-                tasks.push(Task::Finish(arena.alloc(TreeNode {
-                    label: rule.index() as u32,
-                    start: cell.start,
-                    size: made as u32,
-                })));
-                made += 1;
-            }
-            let [left, right] = self.parts(cell, backpointer);
-            next = right.map(|right| (right, right_state));
-            if let Some(left) = left {
-                if let Some((right, state)) = next.replace((left, left_state)) {
-                    tasks.push(Task::Grow(right, state));
-                }
-            }
-        }
-        drop(tasks);
-        let logprob = is_weighted.then_some(logprob);
-        Ok(Tree { grammar: self.grammar, tokens: self.tokens, nodes: arena.into_vec(), logprob })
     }
 }

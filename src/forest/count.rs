@@ -1,12 +1,10 @@
 //! The exact number of trees.
 
-use std::fmt;
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::str::FromStr;
 
 use num_bigint::BigUint;
 
-use super::{Cell, Component, Forest, Link, Number, Numbers, Visitor, limbs};
+use super::{Cell, Component, Count, Forest, Link, Number, Numbers, Visitor, limbs};
 use crate::error::Result;
 use crate::limits::{Limit, Meter};
 use crate::util::bytes;
@@ -15,53 +13,6 @@ use crate::util::bytes;
 const MOST_BITS: f64 = (1 << 25) as f64;
 /// When a count passes this many limbs, the size of the result is estimated before going on.
 const LARGE: usize = 1 << 12;
-
-/// A number of trees: a natural number of any size, or infinite. It is also a tree's index.
-///
-/// It displays as decimal digits or `infinite`, and parses from digits.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Count(pub(crate) Option<BigUint>);
-
-impl Count {
-    /// The count of a forest with a cycle.
-    pub const INFINITE: Self = Self(None);
-
-    /// The count, if it is finite and fits.
-    pub fn to_u64(&self) -> Option<u64> {
-        self.0.as_ref()?.try_into().ok()
-    }
-
-    /// The count less `amount`, or 0 if that is more.
-    #[must_use]
-    pub fn saturating_sub(&self, amount: u64) -> Self {
-        Self(self.0.as_ref().map(|count| count.max(&amount.into()) - amount))
-    }
-}
-
-impl From<u64> for Count {
-    fn from(count: u64) -> Self {
-        Self(Some(count.into()))
-    }
-}
-
-impl FromStr for Count {
-    type Err = crate::Error;
-
-    fn from_str(digits: &str) -> Result<Self> {
-        let error =
-            |_| crate::Error::NoSuchTree("expected a whole number in decimal digits, such as 12".into());
-        digits.parse().map(|count| Self(Some(count))).map_err(error)
-    }
-}
-
-impl fmt::Display for Count {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Some(count) => count.fmt(f),
-            None => f.pad("infinite"),
-        }
-    }
-}
 
 /// The place of a count in `Counter::limbs`.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,8 +1,11 @@
 //! Folding a forest with a caller's own arithmetic.
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
 
-use super::{Cell, Component, Forest, Link, Number, Role, Visitor};
+use rustc_hash::FxHashMap;
+
+use super::{Backpointer, Cell, Component, Forest, Number, Role, Visitor};
 use crate::error::Result;
 use crate::grammar::{RuleId, SymbolId};
 use crate::util::bytes;
@@ -65,32 +68,98 @@ pub trait Fold {
 
     /// Two sets of readings of the same thing. `first` holds the earlier trees.
     fn or(&mut self, first: Self::Value, second: Self::Value) -> Self::Value;
+
+    /// [`token`](Self::token) with the token's place. The fold calls this one, which calls that.
+    fn token_at(&mut self, terminal: SymbolId, text: &str, _at: &Extent) -> Self::Value {
+        self.token(terminal, text)
+    }
+
+    /// [`rule`](Self::rule) with the head's place. The fold calls this one, which calls that.
+    fn rule_at(&mut self, rule: RuleId, body: Self::Value, _at: &Extent) -> Self::Value {
+        self.rule(rule, body)
+    }
+}
+
+/// Where a token or a nonterminal lies, for a [`Fold`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Extent {
+    /// The tokens covered, 0-based and half-open.
+    pub span: Range<usize>,
+    /// Their [bytes](Forest::bytes) in the input.
+    pub bytes: Range<usize>,
 }
 
 struct Folder<'f, 'a, F: Fold> {
     forest: &'f Forest<'a>,
     fold: &'f mut F,
     values: Vec<Option<F::Value>>,
+    /// The walk takes an item's empty cells for one, but the fold is told where each lies.
+    empties: FxHashMap<Cell, F::Value>,
 }
 
 impl<F: Fold> Folder<'_, '_, F> {
-    fn link(&mut self, cell: Cell, link: &Link) -> F::Value {
-        let Self { forest, fold, values } = self;
-        let parts = forest.parts(cell, link.backpointer);
-        let tokens = parts.map(|part| match part.map(|part| (forest.role(part), part.span())) {
-            Some((Role::Terminal(terminal), span)) => Some(fold.token(terminal, forest.tokens.text(span))),
+    /// Adds one way to build a cell to the value of those before.
+    fn add(
+        &mut self,
+        earlier: Option<F::Value>,
+        cell: Cell,
+        backpointer: Backpointer,
+        numbers: [Number; 2],
+    ) -> F::Value {
+        let Self { forest, fold, values, empties } = self;
+        let (parts, extent) = (forest.parts(cell, backpointer), |cell: Cell| Extent {
+            span: cell.span(),
+            bytes: forest.bytes(cell.span()),
+        });
+        let tokens = parts.map(|part| match part.map(|part| (forest.role(part), part)) {
+            Some((Role::Terminal(terminal), part)) => {
+                Some(fold.token_at(terminal, forest.tokens.text(part.span()), &extent(part)))
+            }
             _ => None,
         });
-        let body =
-            match [0, 1].map(|side| tokens[side].as_ref().or(values[link.parts[side].index()].as_ref())) {
-                [Some(left), Some(right)] => fold.then(left, right),
-                [None, Some(only)] | [Some(only), None] => only.clone(),
-                [None, None] => fold.empty(),
-            };
-        match (forest.role(cell), forest.compiled.rule(link.backpointer.rule)) {
-            (Role::Nonterminal(_), Some(rule)) => fold.rule(rule, body),
+        let value = |side: usize| match parts[side]? {
+            part if part.start == part.end => empties.get(&part),
+            _ => tokens[side].as_ref().or(values[numbers[side].index()].as_ref()),
+        };
+        let body = match [0, 1].map(value) {
+            [Some(left), Some(right)] => fold.then(left, right),
+            [None, Some(only)] | [Some(only), None] => only.clone(),
+            [None, None] => fold.empty(),
+        };
+        let value = match (forest.role(cell), forest.compiled.rule(backpointer.rule)) {
+            (Role::Nonterminal(_), Some(rule)) => fold.rule_at(rule, body, &extent(cell)),
             _ => body,
+        };
+        match earlier {
+            Some(earlier) => fold.or(earlier, value),
+            None => value,
         }
+    }
+
+    /// Gives an empty cell its value. The walk has been below it, and has met no cycle.
+    fn fold_empty(&mut self, cell: Cell) -> Result<()> {
+        let (forest, mut pending, mut meter) = (self.forest, vec![(cell, false)], self.forest.meter());
+        while let Some((cell, has_parts)) = pending.pop() {
+            let backpointers = forest.backpointers(cell)?;
+            if has_parts {
+                let value = backpointers
+                    .iter()
+                    .fold(None, |earlier, &it| Some(self.add(earlier, cell, it, [Number::LEAF; 2])));
+                self.empties.extend(value.map(|value| (cell, value)));
+            } else if !self.empties.contains_key(&cell) {
+                pending.push((cell, true));
+                pending.extend(
+                    backpointers
+                        .iter()
+                        .flat_map(|&it| forest.parts(cell, it))
+                        .flatten()
+                        .map(|part| (part, false)),
+                );
+            }
+            meter.tick(1, || bytes(&pending))?;
+        }
+        Ok(())
     }
 }
 
@@ -101,28 +170,36 @@ impl<F: Fold> Visitor for Folder<'_, '_, F> {
         }
         let (cell, number, links) = component.cell(0);
         self.values.resize(component.numbers, None);
-        if !self.forest.is_spelling(cell) {
-            for link in links {
-                let value = self.link(cell, link);
-                let merged = match self.values[number.index()].take() {
-                    Some(earlier) => self.fold.or(earlier, value),
-                    None => value,
-                };
-                self.values[number.index()] = Some(merged);
+        if self.forest.is_spelling(cell) || (cell.start == cell.end && number != Number::ROOT) {
+            return Ok(Continue(()));
+        }
+        for link in links {
+            for part in self
+                .forest
+                .parts(cell, link.backpointer)
+                .into_iter()
+                .flatten()
+                .filter(|it| it.start == it.end)
+            {
+                if !self.empties.contains_key(&part) {
+                    self.fold_empty(part)?;
+                }
             }
+            let earlier = self.values[number.index()].take();
+            self.values[number.index()] = Some(self.add(earlier, cell, link.backpointer, link.parts));
         }
         Ok(Continue(()))
     }
 
     fn bytes(&self) -> usize {
-        bytes(&self.values)
+        bytes(&self.values) + self.empties.capacity() * size_of::<(Cell, F::Value)>()
     }
 }
 
 impl Forest<'_> {
     /// Folds all trees into one value without listing them. `None` if the forest is infinite.
     pub fn fold<F: Fold>(&self, fold: &mut F) -> Result<Option<F::Value>> {
-        let mut folder = Folder { forest: self, fold, values: Vec::new() };
+        let mut folder = Folder { forest: self, fold, values: Vec::new(), empties: FxHashMap::default() };
         Ok(self.walk(&mut folder)?.and_then(|_| folder.values[Number::ROOT.index()].take()))
     }
 

@@ -7,6 +7,7 @@ mod fold;
 mod inside;
 mod limbs;
 mod links;
+mod number;
 mod outside;
 mod rows;
 mod slots;
@@ -19,10 +20,10 @@ use std::ops::Range;
 use bumpalo::Bump;
 
 pub(crate) use crate::chart::Role;
-pub use count::Count;
 pub(crate) use count::Counts;
-pub use fold::Fold;
+pub use fold::{Extent, Fold};
 pub(crate) use inside::Inside;
+pub use number::Count;
 pub use outside::Expectation;
 pub(crate) use slots::SlotMap;
 pub(crate) use walk::{Component, Link, Number, Numbers, Visitor};
@@ -110,6 +111,12 @@ impl<'a> Forest<'a> {
     /// The text of each token of the input. Spans count in these.
     pub fn tokens(&self) -> impl ExactSizeIterator<Item = &'a str> + use<'a> {
         self.tokens.texts(0..self.tokens.len())
+    }
+
+    /// The bytes of the input, as it was given, that a span of tokens covers. An empty span lies
+    /// where the next token starts, or after the last.
+    pub fn bytes(&self, span: Range<usize>) -> Range<usize> {
+        self.tokens.given_place(span)
     }
 
     pub(crate) fn meter(&self) -> Meter {

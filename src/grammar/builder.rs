@@ -8,9 +8,10 @@ use rustc_hash::FxBuildHasher;
 
 use super::{
     Grammar, Kind, Lexer, LexerFault, Patterns, Precedence, Rule, RuleId, Split, Symbol, SymbolId, Tables,
+    pattern_fault,
 };
 use crate::error::{Diagnostic, Result};
-use crate::text::survives_normalizing;
+use crate::text::{quoted, survives_normalizing};
 use crate::util::Groups;
 
 /// Builds a [`Grammar`] without any notation.
@@ -49,6 +50,17 @@ pub(super) fn lexers(
     ])
 }
 
+/// Fails if a pattern is no regular expression, or matches the empty text.
+pub(super) fn admit_pattern(pattern: &str) -> Result<()> {
+    let Some((at, cause)) = pattern_fault(pattern, false) else { return Ok(()) };
+    Err(Diagnostic::new(format!(
+        "the pattern {} cannot be used, at its byte {}: {cause}",
+        quoted(pattern),
+        at + 1
+    ))
+    .into())
+}
+
 impl GrammarBuilder {
     /// A builder with no symbols.
     pub fn new() -> Self {
@@ -63,6 +75,22 @@ impl GrammarBuilder {
     /// The terminal that matches this text, made on first use.
     pub fn terminal(&mut self, text: &str) -> SymbolId {
         self.symbol(text, Kind::Literal)
+    }
+
+    /// The terminal that a regular expression matches, as `%token NAME /pattern/` declares it. The
+    /// grammar then has a lexer. It fails if the pattern cannot be used, or the name has another.
+    pub fn token(&mut self, name: &str, pattern: &str) -> Result<SymbolId> {
+        admit_pattern(pattern)?;
+        let kind = Kind::Named { pattern: Some(pattern.into()), aliases: Vec::new() };
+        let token = self.symbol(name, kind.clone());
+        let refusal =
+            || Diagnostic::new(format!("{} has a pattern already; join the two with |", quoted(name))).into();
+        (self.symbols[token.index()].kind == kind).then_some(token).ok_or_else(refusal)
+    }
+
+    /// Has the lexer skip what a regular expression matches, as `%skip` does.
+    pub fn skip(&mut self, pattern: &str) -> Result<()> {
+        admit_pattern(pattern).map(|()| self.patterns.skips.push(pattern.into()))
     }
 
     /// Adds a rule. Returns `None`, and changes nothing, if the grammar has it already.

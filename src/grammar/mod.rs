@@ -5,9 +5,11 @@ mod builder;
 mod cnf;
 mod end;
 mod lexer;
+mod names;
 mod others;
 mod precedence;
 mod properties;
+mod symbols;
 mod variants;
 mod words;
 
@@ -23,80 +25,13 @@ pub(crate) use lexer::{
 };
 pub(crate) use others::OtherReading;
 pub(crate) use precedence::{Associativity, Level, Operator, Precedence};
+pub(crate) use symbols::Kind;
+pub use symbols::{RuleId, Split, SymbolId};
 pub(crate) use variants::Variants;
 
 use crate::error::{Diagnostic, Error, Result};
-use crate::text::{list, normalize, quoted, visible, word};
+use crate::text::{list, quoted, visible, word};
 use crate::util::Groups;
-
-/// A terminal or nonterminal of one [`Grammar`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct SymbolId(u32);
-
-/// A rule of one [`Grammar`]. Rules compare in file order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RuleId(u32);
-
-impl SymbolId {
-    pub(crate) fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl RuleId {
-    pub(crate) fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    /// The rule's place in the file, from 0.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// How an input is cut into tokens.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Split {
-    /// By the grammar's lexer if it has one; into characters if every terminal is one character or
-    /// the grammar has character classes; otherwise into words.
-    #[default]
-    Auto,
-    /// Into characters. A long terminal matches character by character, so every cut is a parse.
-    Chars,
-    /// Into words. A word that is no terminal is cut into terminals, and every cut is a parse.
-    Words,
-    /// At white space alone. No word is cut.
-    Spaces,
-    /// Into characters, white space and line ends too. The input is taken as it is.
-    Exact,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Nonterminal,
-    /// An EBNF group, option or repetition in a rule of `owner`. Trees show its children in its place.
-    Group {
-        owner: SymbolId,
-    },
-    /// A terminal that matches its own name.
-    Literal,
-    /// A terminal that matches its own name, with ASCII letters in either case.
-    Caseless,
-    /// A terminal that matches one character in these sorted, disjoint, inclusive ranges.
-    Class(Vec<(char, char)>),
-    /// A terminal declared by `%token`. It matches its pattern, its aliases or its name.
-    Named {
-        pattern: Option<String>,
-        aliases: Vec<String>,
-    },
-    /// A terminal that matches the end of the input, any number of times. Trees leave it out.
-    End,
-}
 
 #[derive(Clone, Debug)]
 struct Symbol {
@@ -159,11 +94,9 @@ impl Grammar {
 
     /// The same grammar from another start. The brackets of a BNF name may be left out.
     pub fn with_start(&self, name: &str) -> Result<Self> {
-        let name = normalize(name);
-        let named = |name: &str| self.nonterminals().find(|&symbol| self.name(symbol) == name);
-        let Some(start) = named(&name).or_else(|| named(&format!("<{name}>"))) else {
+        let Some(start) = self.nonterminal(name) else {
             let names = list(&self.names(self.nonterminals()), 12);
-            let message = format!("the start {} is not a nonterminal; choose one of: {names}", quoted(&name));
+            let message = format!("the start {} is not a nonterminal; choose one of: {names}", quoted(name));
             return Err(Diagnostic::new(message).into());
         };
         Ok(Self { start, start_is_chosen: true, ..self.clone() })
@@ -178,11 +111,7 @@ impl Grammar {
     /// The same grammar with one more pattern for text to skip, as `%skip` gives one. Unless its
     /// split is [`Split::Exact`], the grammar then has a lexer.
     pub fn with_skip(&self, pattern: &str) -> Result<Self> {
-        if let Some((at, cause)) = pattern_fault(pattern, false) {
-            let message =
-                format!("the pattern {} cannot be used, at its byte {}: {cause}", quoted(pattern), at + 1);
-            return Err(Diagnostic::new(message).into());
-        }
+        builder::admit_pattern(pattern)?;
         let split = if self.split == Split::Exact { Split::Exact } else { Split::Auto };
         let mut tables = Tables::clone(&self.tables);
         tables.patterns.skips.push(pattern.into());
@@ -190,7 +119,8 @@ impl Grammar {
         Ok(Self { tables: Arc::new(tables), split, ..self.clone() })
     }
 
-    /// The nonterminals, in the order of their first rules.
+    /// The nonterminals, in the order in which they were made. In a file that is the order of their
+    /// first rules, and those without rules come last.
     pub fn nonterminals(&self) -> impl Iterator<Item = SymbolId> + '_ {
         self.symbols().filter(|&symbol| *self.kind(symbol) == Kind::Nonterminal)
     }
@@ -200,7 +130,7 @@ impl Grammar {
         self.symbols().filter(|&symbol| self.is_terminal(symbol))
     }
 
-    /// The rules, in file order.
+    /// The rules, in file order. Those that EBNF groups are made of stand among them.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = RuleId> + Clone + use<> {
         (0..self.tables.rules.len()).map(RuleId::new)
     }
@@ -215,7 +145,7 @@ impl Grammar {
         !matches!(self.kind(symbol), Kind::Nonterminal | Kind::Group { .. })
     }
 
-    /// The nonterminal on a rule's left side.
+    /// The nonterminal, or the EBNF group, on a rule's left side.
     pub fn head(&self, rule: RuleId) -> SymbolId {
         self.tables.rules[rule.index()].head
     }
@@ -231,7 +161,7 @@ impl Grammar {
         self.tables.rules[rule.index()].weight
     }
 
-    /// Whether the rules have weights.
+    /// Whether some rule has a weight.
     pub fn is_weighted(&self) -> bool {
         self.tables.weighted
     }
@@ -314,7 +244,8 @@ impl Grammar {
         if let Kind::Group { owner } = self.kind(symbol) { *owner } else { symbol }
     }
 
-    pub(crate) fn rules_of(&self, head: SymbolId) -> &[RuleId] {
+    /// A nonterminal's rules, in file order. A terminal has none.
+    pub fn rules_of(&self, head: SymbolId) -> &[RuleId] {
         self.tables.by_head.get(head.index())
     }
 

@@ -29,6 +29,11 @@ pub enum Notation {
 }
 
 impl Notation {
+    /// The notation that displays as `name`.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::NAMES.iter().find(|it| it.0 == name).map(|it| it.1)
+    }
+
     pub(super) const NAMES: [(&str, Self); 10] = [
         ("textbook", Self::Textbook),
         ("spaced", Self::Spaced),

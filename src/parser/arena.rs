@@ -4,7 +4,7 @@ use std::fmt;
 
 use bumpalo::Bump;
 
-use crate::chart::Sweep;
+use crate::chart::{Chart, Sweep};
 use crate::tokens::Tokens;
 
 /// The memory of one parse: its tokens, its chart and its backpointers.
@@ -32,8 +32,21 @@ impl Arena {
         self.tokens.cut_word()
     }
 
+    fn is_large(&self) -> bool {
+        self.tokens.bytes() + self.sweep.bytes() + self.bump.allocated_bytes() > Self::KEPT
+    }
+
+    /// The last parse. It is copied if the arena is worth keeping.
+    pub(super) fn detach(&mut self) -> (Tokens, Chart) {
+        if self.is_large() {
+            let Self { tokens, sweep, .. } = std::mem::take(self);
+            return (tokens, sweep.chart);
+        }
+        (self.tokens.copy(), self.sweep.chart.clone())
+    }
+
     pub(super) fn recycle(&mut self) {
-        if self.tokens.bytes() + self.sweep.bytes() + self.bump.allocated_bytes() > Self::KEPT {
+        if self.is_large() {
             *self = Self::new();
         }
         self.bump.reset();

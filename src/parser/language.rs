@@ -2,16 +2,15 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Arena, Parser};
-use crate::chart::{Compiled, Keep};
+use super::{Arena, Parser, Spelling};
+use crate::chart::Keep;
 use crate::error::{Error, Result};
 use crate::forest::{Count, Forest};
-use crate::grammar::{Grammar, Split};
 use crate::language::{
     self, Bounds, Comparison, Determinism, Draw, Example, Language, Outcome, Sentences, Verdict,
 };
 use crate::limits::{Limit, Meter};
-use crate::tokens::{Alphabet, Detail};
+use crate::tokens::Input;
 
 /// The outcome of [`Parser::find_ambiguous`].
 #[derive(Debug)]
@@ -85,9 +84,7 @@ impl Parser {
         let mut needs_spaces = false;
         if matches!(outcome, Outcome::Proved(_)) && language.has_cuts() {
             // The same search over characters finds the words that are cut in several ways.
-            let grammar = self.grammar.with_split(Split::Chars);
-            let (alphabet, compiled) = self.spelled_by(&grammar, Alphabet::new(&grammar));
-            let language = Language { grammar: &grammar, alphabet: &alphabet, compiled: &compiled };
+            let language = self.sibling(Some(Spelling::Characters)).language();
             let bounds =
                 Bounds { max_length: None, time: time.saturating_sub(began.elapsed()).min(time / 6) };
             match language::hunt((language, settled), bounds, &mut confirms, &mut meter)? {
@@ -128,33 +125,17 @@ impl Parser {
     }
 
     fn has_two_trees(&self, input: &str, arena: &mut Arena, meter: &Meter) -> Result<bool> {
-        let mut held = [meter.fork(), meter.fork()];
-        arena.recycle();
-        arena.tokens.read(&self.grammar, &self.alphabet, (input, Detail::Text), &mut held[0])?;
-        if self.recognize(arena, Keep::Forest, &mut held)?.is_some() {
-            return Ok(false);
-        }
-        match self.forest(arena, held).count() {
+        let Some(forest) = self.parse_under(meter, Input::Text(input), arena)? else { return Ok(false) };
+        match forest.count() {
             Err(Error::Limit(Limit::Size(_))) => Ok(true),
             count => Ok(count? != Count::from(1)),
         }
     }
 
-    fn spelled_by(&self, grammar: &Grammar, alphabet: Alphabet) -> (Alphabet, Compiled) {
-        let compiled =
-            Compiled::new(grammar, self.settled.as_ref().and_then(|it| it.variants.as_ref()), &alphabet);
-        (alphabet, compiled)
-    }
-
     /// A terminal of several words competes with its parts, so here it is a row of them.
     fn language(&self) -> Language<'_> {
-        let respelled = self.respelled.get_or_init(|| {
-            self.alphabet
-                .has_phrases()
-                .then(|| Box::new(self.spelled_by(&self.grammar, Alphabet::by_words(&self.grammar))))
-        });
-        let (alphabet, compiled) =
-            respelled.as_deref().map_or((&self.alphabet, &self.compiled), |it| (&it.0, &it.1));
-        Language { grammar: &self.grammar, alphabet, compiled }
+        let Self { grammar, alphabet, compiled, .. } =
+            self.sibling(self.alphabet.has_phrases().then_some(Spelling::Words));
+        Language { grammar, alphabet, compiled }
     }
 }

@@ -1,22 +1,13 @@
 //! Parsing under a grammar's precedence declarations.
 
-use std::sync::OnceLock;
+use std::sync::Arc;
 
+use super::settled::Settled;
 use super::{Arena, Held, Parser};
-use crate::chart::{Compiled, Keep};
 use crate::error::Result;
-use crate::grammar::{SymbolId, Variants};
+use crate::grammar::SymbolId;
 use crate::lr::Automaton;
-use crate::tokens::Detail;
-
-/// What a parser keeps of the precedence that it applies.
-pub(super) struct Settled {
-    pub(super) automaton: Automaton,
-    /// What the parser runs on, unless precedence has ruled nothing out.
-    pub(super) variants: Option<Variants>,
-    /// The parser without precedence. The first rejection makes it.
-    plain: OnceLock<Parser>,
-}
+use crate::tokens::Input;
 
 impl Parser {
     /// The same parser, with only the trees that the grammar's precedence declarations allow: those
@@ -40,25 +31,20 @@ impl Parser {
         let mut meter = self.limits.meter();
         let automaton = Automaton::settled(&self.grammar, &mut meter)?;
         let variants = automaton.variants(&self.grammar, &meter)?;
-        let compiled = match &variants {
-            Some(variants) => Compiled::new(&self.grammar, Some(variants), &self.alphabet),
-            None => self.compiled,
-        };
-        let settled = Some(Box::new(Settled { automaton, variants, plain: OnceLock::new() }));
-        Ok(Self { compiled, settled, respelled: OnceLock::new(), ..self })
+        let settled = Some(Arc::new(Settled { automaton, variants }));
+        Ok(Self::build(self.grammar, self.alphabet, settled)
+            .with_limits(&self.limits)
+            .with_engine(self.engine))
     }
 
     /// Names the declaration that rejects an input, if it is a sentence without precedence.
-    pub(super) fn blame(&self, input: &str, held: &Held) -> Option<String> {
+    pub(super) fn blame(&self, input: Input<'_>, held: &Held) -> Option<String> {
         let settled = self.settled.as_ref().filter(|settled| settled.variants.is_some())?;
-        let plain = settled.plain.get_or_init(|| Self::new(&self.grammar));
-        let (mut arena, mut held, mut meter) =
-            (Arena::new(), [held[0].fork(), held[1].fork()], held[0].fork());
-        arena.tokens.read(&plain.grammar, &plain.alphabet, (input, Detail::Text), &mut held[0]).ok()?;
-        plain.recognize(&mut arena, Keep::Forest, &mut held).ok()?.is_none().then_some(())?;
-        let tree = plain.forest(&arena, held).first_tree().ok()?;
+        let (plain, mut arena) =
+            (self.plain.get_or_init(|| Box::new(Self::new(&self.grammar))), Arena::new());
+        let tree = plain.parse_under(&held[0], input, &mut arena).ok()??.first_tree().ok()?;
         let leaves: Vec<SymbolId> =
             tree.nodes().filter(|it| it.rule().is_none()).map(|it| it.symbol()).collect();
-        settled.automaton.blame(&self.grammar, &leaves, &mut meter).ok()
+        settled.automaton.blame(&self.grammar, &leaves, &mut held[0].fork()).ok()
     }
 }

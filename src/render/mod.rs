@@ -91,6 +91,7 @@ impl Format {
     pub fn admit_table(self, tokens: usize) -> Result<()> {
         match self {
             Self::Latex => admit("the input", tokens, 30, "tokens", "--format json or markdown"),
+            Self::Svg => admit("the input", tokens, 50, "tokens", "--format json or markdown"),
             Self::Html => admit("the input", tokens, 150, "tokens", "the forest as dot or json, or one tree"),
             _ => Ok(()),
         }

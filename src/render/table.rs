@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::grid::{Grid, GridCell};
 use super::layout::Layout;
-use super::{Format, json, steps};
+use super::{Format, json, steps, svg};
 use crate::error::Result;
 use crate::explain::{Cut, Table};
 use crate::grammar::Grammar;
@@ -29,7 +29,7 @@ pub struct TableOptions {
     pub width: Option<usize>,
 }
 
-/// Writes a table as text, markdown, latex or json. Gives `false` if it was too wide for
+/// Writes a table as text, markdown, latex, svg or json. Gives `false` if it was too wide for
 /// [`TableOptions::width`], and so was written as a list.
 pub fn table(
     out: &mut impl Write,
@@ -47,6 +47,7 @@ pub fn table(
         Format::Text | Format::Markdown | Format::Latex if options.steps => {
             steps::write(out, table, options.layout, format)?
         }
+        Format::Svg => return svg::table(out, &grid(table, options)?).map(|()| true),
         Format::Text | Format::Markdown | Format::Latex => {}
         _ => return format.unsupported("a table"),
     }

@@ -3,9 +3,11 @@
 mod decode;
 mod display;
 mod normalize;
+mod shifts;
 
 pub use decode::{Lines, NotText, decode};
 pub use display::{Place, visible};
 
 pub(crate) use display::{Excerpt, is_unprintable, list, plural, quoted, shorten, width, word};
 pub(crate) use normalize::{normalize, survives_normalizing};
+pub(crate) use shifts::Shifts;

@@ -53,12 +53,17 @@ pub(crate) struct Alphabet {
 
 impl Alphabet {
     pub(crate) fn new(grammar: &Grammar) -> Self {
-        Self::build(grammar, false)
+        Self::build(grammar, grammar.split(), false)
     }
 
     /// The alphabet in which a terminal of several words is a row of them.
     pub(crate) fn by_words(grammar: &Grammar) -> Self {
-        Self::build(grammar, true)
+        Self::build(grammar, grammar.split(), true)
+    }
+
+    /// The alphabet in which each terminal is a letter of its own, as under a lexer.
+    pub(crate) fn by_terminals(grammar: &Grammar) -> Self {
+        Self::build(grammar, Split::Auto, false)
     }
 
     /// Whether some terminal competes with its words.
@@ -66,9 +71,9 @@ impl Alphabet {
         self.split == Split::Words && !self.spaced_lengths.is_empty()
     }
 
-    fn build(grammar: &Grammar, by_words: bool) -> Self {
+    fn build(grammar: &Grammar, split: Split, by_words: bool) -> Self {
         let mut alphabet = Self {
-            split: grammar.split(),
+            split,
             texts: vec!["".into()],
             by_text: FxHashMap::default(),
             short: FxHashMap::default(),

@@ -135,7 +135,7 @@ pub(super) fn longest_cut(pieces: &[Piece]) -> impl Iterator<Item = &Piece> {
 }
 
 /// Several cuts at once. The tokens are the stretches that no cut parts, and a terminal covers one or more.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Cuts {
     /// For each position, the terminals that start there with their ends, and those that end there
     /// with their starts. Both ascend.

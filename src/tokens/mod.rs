@@ -2,23 +2,30 @@
 
 mod alphabet;
 mod cuts;
+mod input;
 mod lexed;
+mod longest;
 mod piece;
 mod places;
+mod ready;
 mod tagged;
 mod words;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 pub(crate) use alphabet::{Alphabet, Letter, Match};
 pub(crate) use cuts::Piece;
 use cuts::{Cuts, Cutter};
-use piece::{Cutting, Emit, word_end};
+pub use input::Input;
+use longest::cut;
+use piece::{Cutting, word_end};
 use places::Places;
 pub(crate) use tagged::{tag_of, with_tag};
 
 use crate::grammar::{Grammar, LexerState, Split};
 use crate::limits::{Limit, Meter};
+use crate::text::Shifts;
 use crate::util::bytes;
 
 /// The tokens between two looks at the limits.
@@ -39,6 +46,8 @@ pub(crate) struct Tokens {
     text: String,
     letters: Vec<Letter>,
     places: Places,
+    /// How the text differs from the one that was given.
+    shifts: Shifts,
     cutting: Cutting,
     has_choice: bool,
     /// Whether the input is one token, which is no terminal.
@@ -49,7 +58,24 @@ pub(crate) struct Tokens {
 }
 
 impl Tokens {
-    const LONGEST: usize = 1 << 30;
+    fn admit(bytes: usize) -> Result<(), Limit> {
+        let refusal = || Limit::Size("an input may have at most 1 GiB; cut it into several inputs".into());
+        (bytes <= 1 << 30).then_some(()).ok_or_else(refusal)
+    }
+
+    /// A copy without the lexer's memory.
+    pub(crate) fn copy(&self) -> Self {
+        let (text, letters, places) = (self.text.clone(), self.letters.clone(), self.places.clone());
+        Self {
+            text,
+            letters,
+            places,
+            shifts: self.shifts.clone(),
+            cuts: self.cuts.clone(),
+            lexer: LexerState::default(),
+            ..*self
+        }
+    }
 
     /// Replaces the tokens by those of a whole input, cut by longest match.
     pub(crate) fn read(
@@ -60,10 +86,13 @@ impl Tokens {
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         self.lexer.start_input();
-        let text = alphabet.tidied(text);
-        let is_one_word = !text.trim().contains(char::is_whitespace);
-        let text = alphabet.without_last_line_end(&text);
+        let (given, tidied) = (text, alphabet.tidied(text));
+        let is_one_word = !tidied.trim().contains(char::is_whitespace);
+        let text = alphabet.without_last_line_end(&tidied);
         self.read_part(grammar, alphabet, (text, detail), is_one_word, meter)?;
+        if detail == Detail::Text && matches!(tidied, Cow::Owned(_)) {
+            self.shifts = Shifts::of(given);
+        }
         if matches!(text.trim(), "ε" | "ϵ" | "λ" | "□") && self.is_lone_unknown {
             self.clear();
         }
@@ -80,9 +109,7 @@ impl Tokens {
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         self.clear();
-        if text.len() > Self::LONGEST {
-            return Err(Limit::Size("an input may have at most 1 GiB; cut it into several inputs".into()));
-        }
+        Self::admit(text.len())?;
         self.cutting = match alphabet.split {
             Split::Words if is_one_word => Cutting::Anywhere,
             Split::Words => Cutting::AtPunctuation,
@@ -235,7 +262,7 @@ impl Tokens {
         self.text.clear();
         self.letters.clear();
         self.places.clear();
-        (self.cutting, self.has_choice, self.cuts) = Default::default();
+        (self.cutting, self.has_choice, self.cuts, self.shifts) = Default::default();
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -263,6 +290,11 @@ impl Tokens {
         start as usize..end as usize
     }
 
+    /// The same in the text as it was given.
+    pub(crate) fn given_place(&self, span: Range<usize>) -> Range<usize> {
+        self.shifts.original(self.place(span))
+    }
+
     /// The text that a span of tokens covers.
     #[inline]
     pub(crate) fn text(&self, span: Range<usize>) -> &str {
@@ -276,32 +308,11 @@ impl Tokens {
 
     pub(crate) fn bytes(&self) -> usize {
         let cuts = self.cuts.as_ref().map_or(0, Cuts::bytes);
-        self.text.capacity() + bytes(&self.letters) + self.places.bytes() + cuts + self.lexer.bytes()
+        self.text.capacity()
+            + bytes(&self.letters)
+            + self.places.bytes()
+            + cuts
+            + self.shifts.bytes()
+            + self.lexer.bytes()
     }
-}
-
-/// Cuts a text by longest match, and says whether there may be other cuts.
-fn cut(
-    (grammar, alphabet, cutting, state): &mut (&Grammar, &Alphabet, Cutting, &mut LexerState),
-    text: &str,
-    meter: &mut Meter,
-    mut emit: impl Emit,
-) -> Result<bool, Limit> {
-    if let Some(separator) = grammar.separator() {
-        return tagged::cut(alphabet, text, separator, &mut emit).map(|()| false);
-    }
-    match (grammar.lexer(), alphabet.split, grammar.skipper()) {
-        (Some(lexer), ..) => lexed::cut(lexer, alphabet, text, state, meter, &mut emit)?,
-        (None, Split::Words | Split::Spaces, _) => return words::cut(alphabet, text, *cutting, &mut emit),
-        (None, _, Some(skipper)) => lexed::characters(skipper, alphabet, text, state, meter, &mut emit)?,
-        (None, _, None) => {
-            for (at, character) in text.char_indices() {
-                match alphabet.character(character) {
-                    Letter::UNKNOWN if character.is_whitespace() && alphabet.split != Split::Exact => {}
-                    letter => emit(letter, at..at + character.len_utf8())?,
-                }
-            }
-        }
-    }
-    Ok(false)
 }

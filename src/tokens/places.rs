@@ -2,7 +2,7 @@
 
 use crate::util::bytes;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Places {
     starts: Vec<u32>,
     /// The greatest length stands for any that is listed in `long`.

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::bytes;
 
 /// Rows are numbered from 0 in the order of their first arrival.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Interner {
     /// Each row's number, and a part of its hash.
     numbers: HashTable<(u32, u32)>,

@@ -8,6 +8,7 @@ mod interner;
 mod lightest;
 mod partition;
 mod semiring;
+mod shared;
 
 pub(crate) use bits::BitRows;
 pub(crate) use digraph::{Components, Digraph};
@@ -17,6 +18,7 @@ pub(crate) use interner::Interner;
 pub(crate) use lightest::{Hyperedge, Lightest, lightest};
 pub(crate) use partition::coarsest;
 pub(crate) use semiring::{Closed, Cost, Semiring, Weight, power_of_two};
+pub(crate) use shared::Shared;
 
 /// The memory that a vector has reserved.
 pub(crate) fn bytes<T>(vector: &Vec<T>) -> usize {

@@ -2,12 +2,14 @@
 
 mod forest;
 mod layers;
+mod table;
 mod tree;
 
 use std::fmt::Write as _;
 use std::io::Write;
 
 pub(super) use forest::forest;
+pub(super) use table::table;
 pub(super) use tree::trees;
 use unicode_width::UnicodeWidthChar;
 
@@ -20,7 +22,7 @@ const MARGIN: f64 = 16.0;
 
 /// The picture brings its own background, so it reads on any page, and follows a dark system theme.
 const DARK: &str = "@media (prefers-color-scheme:dark){.page,.symbol{fill:#16181d}.ink{fill:#e6e8eb}\
-    .faint{fill:#9aa3ad}.edge,.symbol{stroke:#8b949e}.token{fill:#1d3350;stroke:#4c6f99}.ambiguous{fill:#5a4410;stroke:#e0b040}}";
+    .faint{fill:#9aa3ad}.edge,.symbol{stroke:#8b949e}.token{fill:#1d3350;stroke:#4c6f99}.ambiguous{fill:#5a4410;stroke:#e0b040}.used{fill:#173a25;stroke:#8b949e}}";
 
 #[derive(Clone, Copy)]
 struct Point {

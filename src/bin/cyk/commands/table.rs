@@ -17,7 +17,7 @@ const USUAL_WIDTH: usize = 240;
 /// Print the CYK table, also for a rejected input
 #[derive(clap::Args)]
 #[command(
-    after_help = "Formats: text, json, latex, markdown\n\nExample:\n  cyk table 'S -> AB, A -> BB | a, B -> AB | b' aabbb --layout triangle"
+    after_help = "Formats: text, json, latex, markdown, svg\n\nExample:\n  cyk table 'S -> AB, A -> BB | a, B -> AB | b' aabbb --layout triangle"
 )]
 pub(crate) struct Table {
     #[command(flatten)]
@@ -45,7 +45,7 @@ pub(crate) fn verdict(table: &cyk_forest::Table<'_>) -> Verdict {
 
 impl Query for Table {
     const FORMATS: [&'static [Format]; 2] =
-        [&[Format::Text, Format::Json, Format::Latex, Format::Markdown], &[Format::Json]];
+        [&[Format::Text, Format::Json, Format::Latex, Format::Markdown, Format::Svg], &[Format::Json]];
 
     fn inputs(&self) -> &Inputs {
         &self.inputs
@@ -53,6 +53,11 @@ impl Query for Table {
 
     fn answer(&self, job: Job<'_>, out: &mut impl Write) -> Result<Verdict> {
         let (format, is_terminal) = (job.format, job.destination == Destination::Terminal);
+        if self.steps && format == Format::Svg {
+            return Err(cyk_forest::Error::Format(
+                "a picture has no steps; drop --steps, or use another format".into(),
+            ));
+        }
         let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
         let measured =
             terminal_size::terminal_size().filter(|_| is_terminal).map(|(width, _)| width.0.into());
