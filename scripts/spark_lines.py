@@ -33,7 +33,8 @@ def main() -> None:
         spark.addFile(str(options.grammar.resolve()))
         lines: RDD[str] = spark.textFile(options.input, options.partitions)
         # Shipped files lie in a worker's own folder on a cluster, and in the driver's in local mode.
-        folder = SparkFiles.getRootDirectory() if str(spark.master).startswith("local") else "."
+        is_local = str(spark.master).partition("[")[0] == "local"
+        folder = SparkFiles.getRootDirectory() if is_local else "."
         call = [f"{folder}/{binary}", command, f"{folder}/{grammar}", *rest]
         call += ["--lines", "-", "--format", "json", "--threads", "1"]
         lines.pipe(shlex.join(["sh", "-c", script, "sh", *call]), checkCode=True).saveAsTextFile(options.output)

@@ -310,3 +310,43 @@ fn questions_about_a_grammar() -> Result<(), Error> {
     )?;
     render::full_analysis(&mut Vec::new(), &reading, &grammar.analyze(), &determinism, Format::Text)
 }
+
+#[test]
+fn ready_tokens_and_owned_results() -> Result<(), Error> {
+    use cyk_forest::{Cut, Input, OwnedForest, OwnedTrees, Tree};
+
+    fn keep<T: Send + Sync + 'static>(value: T) -> T {
+        value
+    }
+    let mut builder = GrammarBuilder::new();
+    let (list, word) = (builder.nonterminal("list"), builder.token("WORD", "[a-z]+")?);
+    builder.rule(list, &[list, list]);
+    builder.rule(list, &[word]);
+    builder.skip(",")?;
+    let (grammar, mut arena) = (builder.build(list)?, Arena::new());
+    let parser =
+        std::sync::Arc::new(Parser::new(&grammar).with_limits(&Limits::new().interrupt_when(|| false)));
+    assert_eq!((grammar.nonterminal("list"), grammar.terminal("WORD")), (Some(list), Some(word)));
+    assert_eq!((grammar.rule("list", &["WORD"]), word.index()), (Some(grammar.rules_of(list)[1]), 1));
+    let forest: OwnedForest = keep(parser.parse_owned(Input::Words(&["ab", "c", "d"]), &mut arena)?);
+    let mut trees: OwnedTrees = forest.trees();
+    let tree: Tree<'static> = keep(trees.next().transpose()?.unwrap());
+    assert!(
+        tree == forest.with(|it| it.first_tree().map(Tree::into_owned))? && tree.grammar().start() == list
+    );
+    let node = tree.get(1).unwrap();
+    assert_eq!((node.index(), node.bytes(), node.tag(), node.to_tree().is_some()), (1, 0..2, None, true));
+    let lexed = Input::Lexed("ab,c,d", &[(word, 0..2), (word, 3..4), (word, 5..6)]);
+    let forest = parser.parse_input(lexed, &mut arena)?;
+    assert_eq!((forest.bytes(1..3), forest.ambiguities()?[0].readings().len()), (3..6, 2));
+    drop(forest);
+    let cuts: Vec<Cut> = parser.table_of(lexed, &mut arena)?.cuts(0..2)?;
+    assert_eq!((cuts[0].rule().index(), cuts[0].spans().collect::<Vec<_>>()), (0, vec![0..1, 1..2]));
+    let count = Count::from_u128(5).max(Count::from_usize(4)).max(Count::from_le_bytes(&[3]));
+    assert_eq!(
+        (count.to_u128(), count.to_usize(), count.to_f64(), count.to_le_bytes()),
+        (Some(5), Some(5), 5.0, Some(vec![5]))
+    );
+    assert_eq!(Notation::named("yacc"), Some(Notation::Yacc));
+    Ok(())
+}

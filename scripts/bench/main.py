@@ -9,6 +9,7 @@ from pathlib import Path
 
 import workloads as w
 from baseline import baseline
+from binding import from_python
 from grammars import MUTANTS, automata, mutated
 from measure import HERE, ROOT, WORK, Command, Run, cell, cyk, fastest, peak_megabytes, ratio, table, time_text
 from numbered import number
@@ -175,7 +176,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, help="a folder of suites, each with a grammar and inputs.txt")
     parser.add_argument(
-        "--only", choices=["peers", "best", "limit", "growth", "threads", "published", "grammars", "baseline"]
+        "--only", choices=["peers", "best", "limit", "growth", "threads", "published", "grammars", "python", "baseline"]
     )
     parser.add_argument("--baseline", type=Path, metavar="CYK", help="another build of cyk to compare with")
     options = parser.parse_args()
@@ -192,6 +193,12 @@ def main() -> None:
             "Weighted grammars",
             ["workload", "`trees --best`", "`probability`", "peer", "its time", "ratio"],
             best(corpus),
+        ),
+        (
+            "python",
+            "From Python",
+            ["workload", "`cyk_forest`", "`cyk`", "the first over the second", "NLTK", "ratio"],
+            from_python(corpus),
         ),
         ("limit", "Baselines and limits", beside, limit()),
         ("growth", "Growth", ["workload", "n", "at n", "at 10n", "time", "memory"], growth(corpus)),

@@ -1,6 +1,5 @@
-"""NLTK's chart and Viterbi parsers and Lark's Earley parser: peer_python.py nltk|lark|viterbi FILE…"""
+"""NLTK's chart parsers and Lark's Earley parser: peer_python.py nltk|lark FILE."""
 
-import math
 import sys
 import time
 from collections.abc import Iterator
@@ -51,19 +50,8 @@ def with_lark(workload: Numbered) -> Iterator[str]:
             yield "rejected"
 
 
-def with_viterbi(grammar: Path, inputs: Path) -> Iterator[str]:
-    parser = nltk.ViterbiParser(nltk.PCFG.fromstring(grammar.read_text()), max_time=None)
-    for line in inputs.read_text().splitlines():
-        tree = next(parser.parse(line.split()), None)
-        yield str(math.log(tree.prob())) if tree else "-inf"
-
-
-def main(peer: str, *files: str) -> None:
-    paths = list(map(Path, files))
-    if peer == "viterbi":
-        answers = with_viterbi(*paths)
-    else:
-        answers = {"nltk": with_nltk, "lark": with_lark}[peer](Numbered.read(paths[0]))
+def main(peer: str, path: str) -> None:
+    answers = {"nltk": with_nltk, "lark": with_lark}[peer](Numbered.read(Path(path)))
     began = time.perf_counter()
     lines = list(answers)
     print(*lines, f"seconds {time.perf_counter() - began}", sep="\n")

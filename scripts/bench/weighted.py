@@ -1,9 +1,8 @@
-"""Weighted workloads: the best tree beside NLTK and disco-dop, and the sum beside the best tree."""
+"""Weighted workloads: the best tree beside disco-dop, and the sum beside the best tree."""
 
 import ast
 import json
 import re
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -78,8 +77,3 @@ def best(corpus: Path | None) -> Iterator[list[str]]:
     for workload in filter(None, (suite(corpus, name) for name in SUITES)):
         if DISCO_DOP.exists():
             yield row(workload, "disco-dop", [DISCO_DOP, HERE / "peer_discodop.py", binarised(workload)])
-    if treebank := suite(corpus, "treebank"):
-        short = treebank.with_inputs("short", [tags for tags in treebank.sentences() if len(tags) <= 12])
-        short.title += f", the {len(short.sentences())} sentences of up to 12 tags"
-        command: Command = [sys.executable, HERE / "peer_python.py", "viterbi", short.grammar, short.inputs]
-        yield row(short, "NLTK's `ViterbiParser`", command)

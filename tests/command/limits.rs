@@ -12,7 +12,11 @@ fn doubling(bottom: &str) -> String {
 fn a_tree_of_2_to_the_60_nodes_is_counted_but_not_built() {
     let grammar = doubling("A60 → ε");
     assert_eq!(cyk(&["count", &grammar, ""]).out, "1\n");
-    assert!(cyk(&["forest", &grammar, ""]).out.len() < 20_000 && cyk(&["analyze", &grammar]).code == 0);
+    assert_eq!(
+        cyk(&["forest", &grammar, "", "--format", "json"]).json()["nodes"].as_array().unwrap().len(),
+        61
+    );
+    assert_eq!(cyk(&["analyze", &grammar, "--format", "json"]).json()["shortest_length"], "0");
     for arguments in [
         &["parse"][..],
         &["derive"],
@@ -27,9 +31,19 @@ fn a_tree_of_2_to_the_60_nodes_is_counted_but_not_built() {
 
 #[test]
 fn a_best_tree_with_2_to_the_60_rules_of_weight_zero_is_refused_too() {
-    let grammar = doubling("A60 → ε\n").replace('\n', " [0.0]\n");
-    cyk(&["trees", &format!("T → b [1.0] | S [1.0]\nS → a A0 [1.0]\n{grammar}"), "a", "--best"])
-        .assert_fails(3, "--max-memory");
+    let best = |levels: &str| {
+        let grammar = doubling("A60 → ε\n").replace('\n', " [0.0]\n");
+        cyk(&[
+            "trees",
+            &format!("T → b [1.0] | S [1.0]\nS → a {levels} [1.0]\n{grammar}"),
+            "a",
+            "--best",
+            "--format",
+            "json",
+        ])
+    };
+    assert_eq!(best("A58").json().get("logprob"), Some(&serde_json::Value::Null));
+    best("A0").assert_fails(3, "--max-memory");
 }
 
 #[test]
@@ -41,15 +55,23 @@ fn a_count_of_2_to_the_60_bits_is_refused_unless_a_cycle_makes_it_infinite() {
 
 #[test]
 fn a_cubic_forest_stops_at_the_memory_limit() {
-    let outcome = cyk(&["forest", CATALAN, &"a".repeat(1500), "--max-memory", "20M"]);
+    // The chart fits, so it is the backpointers that are refused.
+    let within = |command| cyk(&[command, CATALAN, &"a".repeat(300), "--max-memory", "20M"]);
+    let outcome = within("forest");
+    assert_eq!(within("count").code, 0);
     outcome.assert_fails(3, "memory limit of 20M");
     assert_eq!(outcome.out, "");
 }
 
 #[test]
 fn the_forest_of_a_very_long_nullable_rule_is_linear_in_the_rule() {
-    let forest = cyk(&["forest", &format!("S → {}, A → a | ε", "A".repeat(3000)), "a", "--format", "json"]);
-    assert!(forest.code == 0 && forest.out.len() < 3000 * 1000);
+    let size = |length| {
+        let forest =
+            cyk(&["forest", &format!("S → {}, A → a | ε", "A".repeat(length)), "a", "--format", "json"]);
+        assert!(forest.json()["nodes"].as_array().unwrap().len() > length / 10);
+        forest.out.len()
+    };
+    assert!(size(3000) < 11 * size(300));
 }
 
 #[test]
@@ -96,7 +118,7 @@ fn the_timeout_covers_a_read_that_blocks_and_the_search() {
 fn the_overview_and_the_outline_of_a_deep_tree_stay_short() {
     let input = format!("{}x{}", "(".repeat(5000), ")".repeat(5000));
     assert!(cyk_with(&["parse", "S → (S) | x", "-"], &input).out.contains("15002 nodes"));
-    assert!(
-        cyk_with(&["trees", "S → (S) | x", "-"], &input).out.lines().all(|line| line.chars().count() < 400)
-    );
+    let outline = cyk_with(&["trees", "S → (S) | x", "-"], &input).out;
+    assert_eq!((outline.lines().count(), outline.contains("[depth 5000] ")), (15_001, true));
+    assert!(outline.lines().all(|line| line.chars().count() < 400));
 }

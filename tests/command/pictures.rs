@@ -53,26 +53,37 @@ fn dot_escapes_what_graphviz_would_read() {
 
 #[test]
 fn control_characters_never_come_out_raw() {
-    let grammar = "S\u{7} → S\u{7} S\u{7} | '\u{1B}[2J' | '\u{9B}' | '\u{202E}' | '\u{9B}'";
-    let formats = ["text", "rules", "bracket", "json", "dot", "svg", "latex", "markdown", "grammar", "html"];
-    let inputs = ["\u{1B}[2J \u{9B} \u{202E}", "\u{9B} \u{1B}x"];
+    let grammar = "%split spaces\n<S\u{7}> → <S\u{7}> <S\u{7}> | '\u{1B}[2J' | '\u{9B}' | '\u{202E}'";
+    let (input, rejected) = ("\u{1B}[2J \u{9B} \u{202E}", "\u{9B} \u{1B}[2Jx");
     let mut runs = vec![
         vec!["analyze", grammar],
         vec!["cnf", grammar],
-        vec!["ambiguity", grammar],
-        vec!["check", "--prefixes", grammar, inputs[0]],
-        vec!["count", "\u{1B}", "a"],
+        vec!["generate", grammar],
+        vec!["compare", grammar, "S → x"],
+        vec!["check", "--prefixes", grammar, input],
+        vec!["count", "\u{1B}[2J", "a"],
     ];
-    for command in ["parse", "derive", "trees", "forest", "table", "ambiguity", "pump"] {
-        runs.extend(formats.map(|format| vec![command, grammar, inputs[0], "--format", format]));
-        runs.push(vec![command, grammar, inputs[1]]);
+    for (command, formats) in [
+        ("parse", "text json"),
+        ("derive", "text rules json latex"),
+        ("trees", "text bracket penn dot json svg latex"),
+        ("forest", "dot json grammar svg html"),
+        ("table", "text json latex markdown svg"),
+        ("ambiguity", "text json"),
+        ("pump", "text json"),
+    ] {
+        runs.extend(formats.split(' ').map(|format| vec![command, grammar, input, "--format", format]));
+        runs.push(vec![command, grammar, rejected]);
     }
     for arguments in runs {
         let outcome = cyk(&arguments);
+        let all = outcome.out.clone() + &outcome.err;
+        // What follows the escape shows that the text was written, and that the run did not just fail.
         assert!(
-            !(outcome.out + &outcome.err).contains(['\u{7}', '\u{1B}', '\u{9B}', '\u{202E}']),
-            "{arguments:?}"
+            all.contains("2J") && (outcome.code < 2 || arguments[0] == "count"),
+            "{arguments:?}: {outcome:?}"
         );
+        assert!(!all.contains(['\u{7}', '\u{1B}', '\u{9B}', '\u{202E}']), "{arguments:?}");
     }
 }
 
