@@ -143,7 +143,7 @@ fn a_builder_makes_a_lexer_and_names_are_found() -> Result<(), Error> {
     assert!(
         builder.token("NUMBER", "x").is_err()
             && builder.token("OPEN", "(").is_err()
-            && builder.skip("a*").is_err()
+            && builder.skip("").is_err()
     );
     let grammar = builder.build(list)?;
     assert_eq!(Parser::new(&grammar).tokenize("12 # twelve\n345")?, ["12", "345"]);
