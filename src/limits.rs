@@ -1,7 +1,7 @@
 //! Bounds on memory and time, and the meters that long computations report to.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// Why work was refused or broken off.
@@ -50,6 +50,7 @@ pub struct Limits {
     max_memory: usize,
     timeout: Option<Duration>,
     is_interrupted: Option<fn() -> bool>,
+    clock: fn() -> Duration,
     shared: Arc<Shared>,
 }
 
@@ -58,6 +59,16 @@ struct Shared {
     used: AtomicUsize,
     cancelled: AtomicBool,
     progress: AtomicU64,
+}
+
+/// A browser gives WebAssembly no clock, so there time stands still.
+fn system_clock() -> Duration {
+    static ORIGIN: OnceLock<Instant> = OnceLock::new();
+    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+        Duration::ZERO
+    } else {
+        ORIGIN.get_or_init(Instant::now).elapsed()
+    }
 }
 
 impl Default for Limits {
@@ -69,7 +80,13 @@ impl Default for Limits {
 impl Limits {
     /// 2 GiB of memory, and no time limit.
     pub fn new() -> Self {
-        Self { max_memory: 2 << 30, timeout: None, is_interrupted: None, shared: Arc::default() }
+        Self {
+            max_memory: 2 << 30,
+            timeout: None,
+            is_interrupted: None,
+            clock: system_clock,
+            shared: Arc::default(),
+        }
     }
 
     /// Bounds the bytes that charts, forests, trees and big numbers hold at once, over all threads.
@@ -82,6 +99,13 @@ impl Limits {
     #[must_use]
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Tells the time by this function, which counts from any fixed moment. On `wasm32-unknown-unknown`
+    /// no time limit or search time ends without one.
+    #[must_use]
+    pub fn clock(self, clock: fn() -> Duration) -> Self {
+        Self { clock, ..self }
     }
 
     /// Has the working thread call `is_interrupted` every few thousand steps. If it says so, that
@@ -103,7 +127,7 @@ impl Limits {
 
     /// Starts the clock for one job.
     pub(crate) fn meter(&self) -> Meter {
-        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let deadline = self.timeout.and_then(|timeout| (self.clock)().checked_add(timeout));
         Meter { limits: self.clone(), deadline, held: 0, work: 0 }
     }
 }
@@ -112,7 +136,7 @@ impl Limits {
 #[derive(Debug)]
 pub(crate) struct Meter {
     limits: Limits,
-    deadline: Option<Instant>,
+    deadline: Option<Duration>,
     held: usize,
     work: usize,
 }
@@ -129,8 +153,12 @@ impl Meter {
     /// A meter for a part of the job, which may take at most this time from now.
     pub(crate) fn within(&self, time: Duration) -> Self {
         let mut meter = self.fork();
-        meter.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        meter.deadline = self.deadline.into_iter().chain(self.now().checked_add(time)).min();
         meter
+    }
+
+    pub(crate) fn now(&self) -> Duration {
+        (self.limits.clock)()
     }
 
     pub(crate) fn max_memory(&self) -> usize {
@@ -152,11 +180,11 @@ impl Meter {
     /// Sets this meter's share to `bytes`, unless that, the clock or a cancel ends the job.
     pub(crate) fn hold(&mut self, bytes: usize) -> Result<(), Limit> {
         self.work = 0;
-        let Limits { max_memory, timeout, is_interrupted, shared } = &self.limits;
+        let Limits { max_memory, timeout, is_interrupted, shared, .. } = &self.limits;
         if shared.cancelled.load(Relaxed) || is_interrupted.is_some_and(|ask| ask()) {
             return Err(Limit::Cancelled);
         }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.deadline.is_some_and(|deadline| self.now() >= deadline) {
             return Err(Limit::Time(timeout.unwrap_or_default()));
         }
         if bytes != self.held {

@@ -50,7 +50,7 @@ pub(super) fn lexers(
     ])
 }
 
-/// Fails if a pattern is no regular expression, or matches the empty text.
+/// Fails if a pattern is no regular expression, or matches no character.
 pub(super) fn admit_pattern(pattern: &str) -> Result<()> {
     let Some((at, cause)) = pattern_fault(pattern, false) else { return Ok(()) };
     Err(Diagnostic::new(format!(

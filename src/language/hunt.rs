@@ -4,7 +4,7 @@
 //! gets to it in time.
 
 use std::cell::OnceCell;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::exhaustive::{Exhaustive, Round, USUAL_WORDS, out_of_memory};
 use super::judge::Judge;
@@ -48,7 +48,7 @@ struct Hunter<'h, 'p> {
     /// Whether the parser finds two trees for a text.
     confirms: &'h mut dyn FnMut(&str) -> Result<bool>,
     bounds: Bounds,
-    began: Instant,
+    began: Duration,
     /// The automaton under precedence, or a place for the one that is built here.
     settled: Option<&'h Automaton>,
     built: &'h OnceCell<(Automaton, Meter)>,
@@ -202,7 +202,10 @@ impl<'h> Hunter<'h, '_> {
                 self.consider(letters)?;
             }
         }
-        self.meter.report(self.began.elapsed().as_millis() as usize, self.bounds.time.as_millis() as usize);
+        self.meter.report(
+            self.meter.now().saturating_sub(self.began).as_millis() as usize,
+            self.bounds.time.as_millis() as usize,
+        );
         Ok(self.meter.hold(0)?)
     }
 
@@ -235,8 +238,7 @@ pub(crate) fn hunt(
     confirms: &mut dyn FnMut(&str) -> Result<bool>,
     meter: &mut Meter,
 ) -> Result<Outcome> {
-    let (began, limited, speller) =
-        (Instant::now(), meter.within(bounds.time), Speller::new(language, meter)?);
+    let (began, limited, speller) = (meter.now(), meter.within(bounds.time), Speller::new(language, meter)?);
     let (steps, built) = (speller.steps(false), OnceCell::new());
     let signposts = OnceCell::new();
     let useful_steps = Steps::new(language.compiled, |_| true).all.len();

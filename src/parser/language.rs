@@ -1,6 +1,6 @@
 //! The questions that need no input.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Arena, Parser, Spelling};
 use crate::chart::Keep;
@@ -76,7 +76,8 @@ impl Parser {
         time: Duration,
         arena: &'a mut Arena,
     ) -> Result<Verdict<'a>> {
-        let (began, mut meter, language) = (Instant::now(), self.limits.meter(), self.language());
+        let (mut meter, language) = (self.limits.meter(), self.language());
+        let end = meter.now().saturating_add(time);
         let (for_parses, settled) = (meter.fork(), self.settled.as_ref().map(|it| &it.automaton));
         let mut confirms = |input: &str| self.has_two_trees(input, arena, &for_parses);
         let mut outcome =
@@ -85,8 +86,7 @@ impl Parser {
         if matches!(outcome, Outcome::Proved(_)) && language.has_cuts() {
             // The same search over characters finds the words that are cut in several ways.
             let language = self.sibling(Some(Spelling::Characters)).language();
-            let bounds =
-                Bounds { max_length: None, time: time.saturating_sub(began.elapsed()).min(time / 6) };
+            let bounds = Bounds { max_length: None, time: end.saturating_sub(meter.now()).min(time / 6) };
             match language::hunt((language, settled), bounds, &mut confirms, &mut meter)? {
                 Outcome::Found(input, _) if max_length.is_none_or(|most| input.tokens().len() <= most) => {
                     outcome = Outcome::Found(input, 0)
