@@ -350,3 +350,23 @@ fn ready_tokens_and_owned_results() -> Result<(), Error> {
     assert_eq!(Notation::named("yacc"), Some(Notation::Yacc));
     Ok(())
 }
+
+#[test]
+fn numbered_trees_and_a_clock() -> Result<(), Error> {
+    use std::sync::atomic::{AtomicU64, Ordering};
+    use std::time::Duration;
+    static HOURS: AtomicU64 = AtomicU64::new(0);
+    let (grammar, mut arena, mut out) = ("S -> SS | a".parse::<Grammar>()?, Arena::new(), Vec::new());
+    let parser = Parser::new(&grammar);
+    let forest = parser.parse("a", &mut arena)?;
+    assert_eq!(render::numbered_trees(&mut out, forest.trees(), &Count::from(6), Format::Text)?, 1);
+    assert!(out.starts_with(b"tree 7\n"));
+    drop(forest);
+    let clock = || Duration::from_secs(3600 * HOURS.fetch_add(1, Ordering::Relaxed));
+    let parser = parser.with_limits(&Limits::new().timeout(Duration::from_secs(600)).clock(clock));
+    assert!(matches!(
+        parser.parse(&"a".repeat(300), &mut arena).and_then(|it| it.count()),
+        Err(Error::Limit(_))
+    ));
+    Ok(())
+}

@@ -7,7 +7,6 @@ use dot_writer::{Attributes, DotWriter, Scope};
 
 use super::label;
 use super::nodes::{COLOURS, line_width, note, tokens};
-use super::probability::from_logarithm;
 use crate::error::Result;
 use crate::extract::{Graph, Node, Tree};
 use crate::text::shorten;
@@ -91,15 +90,17 @@ fn baseline(scope: &mut Scope<'_, '_>, ids: &[String], kind: &str) {
     }
 }
 
-pub(super) fn trees<'a>(out: &mut impl Write, trees: impl Iterator<Item = Result<Tree<'a>>>) -> Result<()> {
+pub(super) fn trees<'a>(
+    out: &mut impl Write,
+    trees: impl Iterator<Item = Result<Tree<'a>>>,
+    caption: impl Fn(usize, &Tree<'_>) -> String,
+) -> Result<()> {
     digraph(out, |graph, failed| {
         graph.set("ordering", "out", false).set("newrank", "true", false);
-        for (number, tree) in (1u64..).zip(trees).take_while(|_| !failed()) {
+        for (number, tree) in (1usize..).zip(trees).take_while(|_| !failed()) {
             let (tree, id) = (tree?, |index: usize| format!("t{number}_{index}"));
             let mut cluster = graph.cluster();
-            let weight =
-                tree.logprob().map_or(String::new(), |it| format!("probability {}", from_logarithm(it)));
-            cluster.set("label", &weight, true).set("color", "#cccccc", true);
+            cluster.set("label", &caption(number - 1, &tree), true).set("color", "#cccccc", true);
             let leaves: Vec<_> =
                 tree.nodes().filter(|node| node.rule().is_none()).map(|node| id(node.index)).collect();
             for node in tree.nodes() {

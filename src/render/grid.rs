@@ -23,11 +23,11 @@ pub(super) struct Grid {
 }
 
 impl GridCell {
-    fn is_marked(&self) -> bool {
+    pub(super) fn is_marked(&self) -> bool {
         self.symbols.iter().any(|(_, marked)| *marked)
     }
 
-    /// `{S, B}*`. `plain` escapes text, and `marked` styles a symbol that is escaped already.
+    /// `{S, B}`. `plain` escapes text, and `marked` styles a symbol that is escaped already.
     fn set(&self, plain: impl Fn(&str) -> String, marked: impl Fn(String) -> String) -> String {
         if self.symbols.is_empty() {
             return plain("∅");
@@ -36,16 +36,16 @@ impl GridCell {
             .symbols
             .iter()
             .map(|(name, is_marked)| if *is_marked { marked(plain(name)) } else { plain(name) });
-        plain("{")
-            + &symbols.collect::<Vec<_>>().join(", ")
-            + &plain(if self.is_marked() { "}*" } else { "}" })
+        plain("{") + &symbols.collect::<Vec<_>>().join(", ") + &plain("}")
     }
 
     /// Each line, and its width.
     pub(super) fn lines(&self, colour: bool) -> Vec<(String, usize)> {
-        let plain = self.set(str::to_owned, |name| name);
+        // A star would read as Kleene's.
+        let mark = if self.is_marked() { " ✓" } else { "" };
+        let plain = self.set(str::to_owned, |name| name) + mark;
         let shown = if colour {
-            self.set(str::to_owned, |name| format!("\x1B[1;32m{name}\x1B[0m"))
+            self.set(str::to_owned, |name| format!("\x1B[1;32m{name}\x1B[0m")) + mark
         } else {
             plain.clone()
         };

@@ -101,7 +101,7 @@ fn symbol(node: Subtree<'_>) -> String {
     )
 }
 
-pub(super) fn tree(out: &mut impl Write, tree: &Tree<'_>) -> Result<()> {
+pub(super) fn tree(out: &mut impl Write, tree: &Tree<'_>, title: Option<String>) -> Result<()> {
     write!(
         out,
         "% Needs \\usepackage{{forest}}.\n\\begin{{forest}} for tree={{parent anchor=south, child anchor=north}}"
@@ -111,6 +111,9 @@ pub(super) fn tree(out: &mut impl Write, tree: &Tree<'_>) -> Result<()> {
         match event {
             Event::Enter(node) => {
                 write!(out, "\n{}[{{{}}}", "  ".repeat(depth.min(20)), symbol(node))?;
+                if let Some(title) = title.as_ref().filter(|_| node.index == 0) {
+                    write!(out, ", label={{above:{{\\footnotesize {title}}}}}")?;
+                }
                 match (node.rule(), node.children().next()) {
                     (None, _) => write!(out, ", tier=token")?,
                     (Some(_), None) => write!(out, " [{{$\\varepsilon$}}]")?,

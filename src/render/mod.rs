@@ -38,7 +38,7 @@ pub use layout::Layout;
 pub use probability::probability;
 pub use pump::pumping;
 pub use table::{TableOptions, table};
-pub use tree::{tree, trees};
+pub use tree::{numbered_trees, tree, trees};
 pub use verdict::verdict;
 
 /// The results as `serde` values, for the command to put its own keys beside. It is no part of the API.

@@ -19,7 +19,7 @@ use crate::text::word;
 pub struct TableOptions {
     /// Where the cells go.
     pub layout: Layout,
-    /// Show each entry's `(rule, k)`.
+    /// Show each entry's `(rule, k)`. In SVG, draw those of the first tree as arrows.
     pub backpointers: bool,
     /// Work the table out span by span first.
     pub steps: bool,
@@ -47,7 +47,11 @@ pub fn table(
         Format::Text | Format::Markdown | Format::Latex if options.steps => {
             steps::write(out, table, options.layout, format)?
         }
-        Format::Svg => return svg::table(out, &grid(table, options)?).map(|()| true),
+        Format::Svg => {
+            let arrows = if options.backpointers { arrows(table, options.layout)? } else { Vec::new() };
+            let grid = grid(table, &TableOptions { backpointers: false, ..options.clone() })?;
+            return svg::table(out, &grid, &arrows).map(|()| true);
+        }
         Format::Text | Format::Markdown | Format::Latex => {}
         _ => return format.unsupported("a table"),
     }
@@ -71,7 +75,7 @@ pub fn table(
         }
     }
     if format == Format::Text && table.rejection().is_none() {
-        writeln!(out, "* takes part in a parse")?;
+        writeln!(out, "✓ takes part in a parse")?;
     }
     Ok(grid.is_some())
 }
@@ -94,6 +98,30 @@ fn cell(table: &Table<'_>, span: &Range<usize>, options: &TableOptions) -> Resul
         cell.notes.extend(table.cuts(span.clone())?.iter().map(|cut| backpointer(grammar, cut)));
     }
     Ok(cell)
+}
+
+/// From each cell of the first tree to those of its children, by row and column in the [`grid`].
+fn arrows(table: &Table<'_>, layout: Layout) -> Result<Vec<svg::Arrow>> {
+    let Some(tree) = table.rejection().is_none().then(|| table.forest.first_tree()).transpose()? else {
+        return Ok(Vec::new());
+    };
+    let place = |span: Range<usize>| match layout {
+        Layout::Pyramid => [table.tokens().len() - span.len(), span.start],
+        Layout::Triangle => [span.end - 1, span.start],
+        Layout::Matrix => [span.start, span.end],
+    };
+    let mut arrows = Vec::new();
+    for node in tree.nodes() {
+        let children = node
+            .children()
+            .filter(|it| it.rule().is_some() && !it.span().is_empty() && it.span() != node.span());
+        arrows.extend(children.map(|child| svg::Arrow {
+            from: place(node.span()),
+            to: place(child.span()),
+            is_first: child.span().start == node.span().start,
+        }));
+    }
+    Ok(arrows)
 }
 
 fn grid(table: &Table<'_>, options: &TableOptions) -> Result<Grid> {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::io::Write;
 
+use num_bigint::BigUint;
 use serde::Serialize;
 
 use super::json::{Deep, Inline};
@@ -11,6 +12,7 @@ use super::probability::from_logarithm;
 use super::{Format, admit, dot, json_string, latex, svg};
 use crate::error::Result;
 use crate::extract::{Event, Subtree, Tree};
+use crate::forest::Count;
 use crate::text::{is_unprintable, visible, word};
 
 /// Below this depth an outline stops indenting and gives the depth, so that it stays linear in size.
@@ -37,21 +39,51 @@ pub fn trees<'a>(
     trees: impl IntoIterator<Item = Result<Tree<'a>>>,
     format: Format,
 ) -> Result<u64> {
+    write_trees(out, trees, None, format)
+}
+
+/// As [`trees`], for trees in their order from the one with the index `first`. In text and pictures
+/// each has its number, which counts from 1.
+pub fn numbered_trees<'a>(
+    out: &mut impl Write,
+    trees: impl IntoIterator<Item = Result<Tree<'a>>>,
+    first: &Count,
+    format: Format,
+) -> Result<u64> {
+    write_trees(out, trees, first.0.as_ref(), format)
+}
+
+fn write_trees<'a>(
+    out: &mut impl Write,
+    trees: impl IntoIterator<Item = Result<Tree<'a>>>,
+    first: Option<&BigUint>,
+    format: Format,
+) -> Result<u64> {
     let mut written = 0;
     let mut trees = trees.into_iter().inspect(|_| written += 1).enumerate();
+    let title = |index: usize| first.map(|first| format!("tree {}", first + (index + 1)));
+    let caption = |index: usize, tree: &Tree<'_>| {
+        let weight = tree.logprob().map(|logprob| format!("probability {}", from_logarithm(logprob)));
+        title(index).into_iter().chain(weight).collect::<Vec<_>>().join(", ")
+    };
     match format {
         Format::Text => trees.try_for_each(|(index, tree)| {
             let tree = tree?;
             write!(out, "{}", if index > 0 { "\n" } else { "" })?;
+            if let Some(title) = title(index) {
+                write!(out, "{title}{}", if tree.logprob().is_some() { ", " } else { "\n" })?;
+            }
             outline(out, &tree, |_| None)
         })?,
         Format::Bracket | Format::Penn | Format::Json => {
             trees.try_for_each(|(_, one)| tree(out, &one?, format))?
         }
-        Format::Dot => dot::trees(out, trees.map(|(_, tree)| tree))?,
-        Format::Svg => svg::trees(out, &drawable(trees.map(|(_, tree)| tree), 2_000)?)?,
+        Format::Dot => dot::trees(out, trees.map(|(_, tree)| tree), caption)?,
+        Format::Svg => svg::trees(out, &drawable(trees.map(|(_, tree)| tree), 2_000)?, caption)?,
         Format::Latex => {
-            drawable(trees.map(|(_, tree)| tree), 300)?.iter().try_for_each(|tree| latex::tree(out, tree))?
+            for (index, tree) in drawable(trees.map(|(_, tree)| tree), 300)?.iter().enumerate() {
+                latex::tree(out, tree, title(index))?;
+            }
         }
         _ => return format.unsupported("a tree"),
     }

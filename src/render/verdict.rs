@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::ambiguity::PlaceJson;
 use super::tree::tree_json;
-use super::{Format, ambiguities, json, trees};
+use super::{Format, ambiguities, json, numbered_trees};
 use crate::error::Result;
 use crate::forest::Count;
 use crate::grammar::{Grammar, Split, SymbolId};
@@ -91,7 +91,7 @@ fn write_example(
     writeln!(out, "ambiguous: {shown} has {count} trees{shorter}\n")?;
     ambiguities(out, &forest.ambiguities()?[..1], Format::Text)?;
     writeln!(out)?;
-    trees(out, forest.trees().take(2), Format::Text).map(drop)
+    numbered_trees(out, forest.trees().take(2), &Count::from(0), Format::Text).map(drop)
 }
 
 fn write_proof(out: &mut impl Write, proof: Proof, needs_spaces: bool) -> Result<()> {

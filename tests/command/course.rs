@@ -52,7 +52,7 @@ fn the_matrix_has_the_nullable_symbols_on_its_diagonal() {
 
 #[test]
 fn text_tables_align_by_display_width() {
-    let expected = "    1       2\n    猫      a\n  ┌───────┐\n1 │ {名}* │\n  ├───────┼───┐\n2 │ {S}*  │ ∅ │\n  └───────┴───┘\n* takes part in a parse\n";
+    let expected = "    1        2\n    猫       a\n  ┌────────┐\n1 │ {名} ✓ │\n  ├────────┼───┐\n2 │ {S} ✓  │ ∅ │\n  └────────┴───┘\n✓ takes part in a parse\n";
     assert_eq!(cyk(&["table", "S → 名a, 名 → 猫", "猫a", "--layout", "triangle"]).out, expected);
 }
 
@@ -88,7 +88,7 @@ fn a_table_too_wide_is_listed_and_names_a_format_that_fits() {
     let outcome = finish(narrow, b"");
     assert!(
         outcome.code == 0
-            && outcome.out.contains("(1,6) {S, B, W}*")
+            && outcome.out.contains("(1,6) {S, B, W} ✓")
             && outcome.err.contains("--format json"),
         "{outcome:?}"
     );

@@ -119,6 +119,6 @@ fn the_overview_and_the_outline_of_a_deep_tree_stay_short() {
     let input = format!("{}x{}", "(".repeat(5000), ")".repeat(5000));
     assert!(cyk_with(&["parse", "S → (S) | x", "-"], &input).out.contains("15002 nodes"));
     let outline = cyk_with(&["trees", "S → (S) | x", "-"], &input).out;
-    assert_eq!((outline.lines().count(), outline.contains("[depth 5000] ")), (15_001, true));
+    assert_eq!((outline.lines().count(), outline.contains("[depth 5000] ")), (15_002, true));
     assert!(outline.lines().all(|line| line.chars().count() < 400));
 }

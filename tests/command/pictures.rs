@@ -116,3 +116,54 @@ fn the_dot_forest_of_a_long_rule_is_polynomial() {
     let dot = cyk(&["forest", &format!("S → {}, A → aA | a", "A".repeat(15)), &"a".repeat(30)]).out;
     assert!((1000..30 * 30 * 30).contains(&dot.lines().count()));
 }
+
+#[test]
+fn listed_trees_have_the_numbers_that_index_takes() {
+    for format in ["text", "dot", "svg", "latex"] {
+        let numbers = |more: &[&str]| {
+            let out = cyk(&[&["trees", CATALAN, "aaaa", "--format", format], more].concat()).out;
+            (1..=6).filter(|number| out.contains(&format!("tree {number}"))).collect::<Vec<_>>()
+        };
+        assert_eq!(numbers(&[]), [1, 2, 3, 4, 5], "{format}");
+        assert_eq!(numbers(&["--index", "4"]), [4], "{format}");
+        assert_eq!(numbers(&["--sample", "2"]), [0; 0], "{format}");
+    }
+}
+
+/// The numbers in a line of SVG, from the attribute that `start` opens.
+fn numbers_after(line: &str, start: &str) -> Option<Vec<f64>> {
+    let parts = line.strip_prefix(start)?.split(|it: char| !it.is_ascii_digit() && !".-".contains(it));
+    Some(parts.filter_map(|it| it.parse().ok()).collect())
+}
+
+#[test]
+fn a_tables_arrows_join_the_cells_of_a_tree_in_every_layout() {
+    for layout in ["pyramid", "triangle", "matrix"] {
+        let grammar = "S → AT, T → BC, A → a, B → b, C → c";
+        let svg =
+            cyk(&["table", grammar, "abc", "--layout", layout, "--backpointers", "--format", "svg"]).out;
+        let all = |start| svg.lines().filter_map(move |line| Some((numbers_after(line, start)?, line)));
+        let name_at = |point: &[f64]| {
+            let holds = |cell: &[f64], at: &[f64]| {
+                (0..2).all(|it| (cell[it]..cell[it] + cell[it + 2]).contains(&at[it]))
+            };
+            let (cell, _) = all("<rect x=").find(|it| holds(&it.0, point)).unwrap();
+            let (_, text) = all("<text x=").find(|it| holds(&cell, &it.0)).unwrap();
+            text.split("</").next().unwrap().chars().last().unwrap()
+        };
+        let mut arrows: Vec<String> =
+            all("<path d=").map(|(it, _)| [name_at(&it[..2]), name_at(&it[4..6])].iter().collect()).collect();
+        arrows.sort();
+        assert_eq!(arrows, ["SA", "ST", "TB", "TC"], "{layout}");
+    }
+}
+
+#[test]
+fn a_forests_tokens_stand_in_order_below_all_else() {
+    let input = "I saw a fox on the hill with a lens";
+    let svg = cyk(&["forest", include_str!("../../samples/english.cfg"), input, "--format", "svg"]).out;
+    let mut texts: Vec<_> =
+        svg.lines().filter_map(|line| numbers_after(line, "<text x=")).zip(svg_texts(&svg)).collect();
+    texts.sort_by(|a, b| b.0[1].total_cmp(&a.0[1]).then(a.0[0].total_cmp(&b.0[0])));
+    assert_eq!(texts[..10].iter().map(|it| it.1.as_str()).collect::<Vec<_>>().join(" "), input);
+}

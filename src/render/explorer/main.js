@@ -57,7 +57,8 @@ function stepTable(filled) {
 /** @param {KeyboardEvent} event */
 function onKey(event) {
   const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  if (!by || event.defaultPrevented || event.target === numberField || event.altKey || event.ctrlKey || event.metaKey) return;
+  const isTyping = event.target instanceof Element && event.target.matches("input, textarea, select");
+  if (!by || event.defaultPrevented || isTyping || !numberField.isConnected || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   const isInTable = element("table-panel").contains(document.activeElement);
   if (event.shiftKey || isInTable || data.root === null) stepTable(state.filled + by);
@@ -88,7 +89,8 @@ function start() {
   numberField.addEventListener("change", () => {
     showTree(/^0*[1-9]\d*$/.test(numberField.value) ? treeAt(BigInt(numberField.value) - 1n) : null);
   });
-  document.addEventListener("keydown", onKey);
+  // The playground starts the explorer anew for each input, and this replaces the last one's handler.
+  document.onkeydown = onKey;
 }
 
 start();

@@ -127,7 +127,7 @@ function point(span) {
   clear("lit", "left", "right");
   if (!span) {
     const weights = data.likely.length > 0 ? " A percentage says how likely a symbol is on its span." : "";
-    panel.append(make("p", "hint", `Point at a cell to see its backpointers. Bold symbols take part in a parse.${weights}`));
+    panel.append(make("p", "hint", `Point at a cell to see its backpointers.${weights}`));
     return;
   }
   const names = span.cells.map((cell) => (cell.likely ? `${cell.name} ${cell.likely}` : cell.name)).join(", ");

@@ -6,6 +6,7 @@ use std::io::Write;
 use rustc_hash::FxHashMap;
 
 use super::layers::{heights, spread};
+use super::order::{Edge, Spot, untangle};
 use super::{BOX_HEIGHT, Canvas, Look, Point, box_width, note_width};
 use crate::error::Result;
 use crate::extract::{Graph, Node};
@@ -15,20 +16,6 @@ const GAP: f64 = 12.0;
 const DISC_STEP: f64 = 22.0;
 /// From a node's centre to the centres of its alternatives' discs.
 const DISC_DROP: f64 = 32.0;
-
-/// A node, or a point where a long edge passes through a layer. That keeps edges clear of nodes.
-struct Spot {
-    layer: usize,
-    x: f64,
-    width: f64,
-}
-
-struct Edge<'g> {
-    from: Node<'g>,
-    alternative: usize,
-    /// The spots passed, and last the child's.
-    route: Vec<usize>,
-}
 
 fn label_width(node: Node<'_>) -> f64 {
     box_width(node.label()) + if node.is_token() { 0.0 } else { note_width(&note(node)) }
@@ -50,7 +37,7 @@ fn node_spots(graph: &Graph<'_>) -> Vec<Spot> {
         .for_each(|node| below[node.index()].push(graph.nodes().len()));
     below.push(Vec::new());
     let layers = heights(&below);
-    let width = |node| label_width(node).max(DISC_STEP * node.alternatives().len() as f64) + GAP;
+    let width = |node: Node<'_>| label_width(node).max(DISC_STEP * node.alternatives().len() as f64) + GAP;
     let mut taken = FxHashMap::default();
     let mut columns = vec![64.0_f64; graph.root().span().end];
     for node in graph.nodes().filter(|node| node.span().len() == 1) {
@@ -66,38 +53,62 @@ fn node_spots(graph: &Graph<'_>) -> Vec<Spot> {
             Some(*sum)
         })
         .collect();
-    let middle = |node: Node<'_>| (edges[node.span().start] + edges[node.span().end]) / 2.0;
-    graph
-        .nodes()
-        .map(|node| Spot { layer: layers[node.index()], x: middle(node), width: width(node) })
-        .collect()
+    let spot = |node: Node<'_>| {
+        let (range, outlets) =
+            ([edges[node.span().start], edges[node.span().end]], (0..node.alternatives().len()).collect());
+        Spot {
+            layer: layers[node.index()],
+            x: (range[0] + range[1]) / 2.0,
+            width: width(node),
+            outlets,
+            range,
+        }
+    };
+    graph.nodes().map(spot).collect()
 }
 
-fn route<'g>(graph: &'g Graph<'g>, spots: &mut Vec<Spot>) -> Vec<Edge<'g>> {
+fn route(graph: &Graph<'_>, spots: &mut Vec<Spot>) -> Vec<Edge> {
     let mut edges = Vec::new();
     for from in graph.nodes() {
         for (alternative, children) in from.alternatives().map(|it| it.children()).enumerate() {
             for child in children.map(Node::index) {
-                // It swings over to its child at once and then falls, which leaves the middle free.
                 let (top, bottom, x) = (spots[from.index()].layer, spots[child].layer, spots[child].x);
-                let first = spots.len();
-                spots.extend((bottom + 1..top).rev().map(|layer| Spot { layer, x, width: 8.0 }));
-                edges.push(Edge { from, alternative, route: (first..spots.len()).chain([child]).collect() });
+                let (first, range) = (spots.len(), [f64::MIN, f64::MAX]);
+                spots.extend((bottom + 1..top).rev().map(|layer| Spot {
+                    layer,
+                    x,
+                    width: 10.0,
+                    outlets: Vec::new(),
+                    range,
+                }));
+                edges.push(Edge {
+                    alternative,
+                    route: [from.index()].into_iter().chain(first..spots.len()).chain([child]).collect(),
+                });
             }
         }
     }
     edges
 }
 
-/// Moves the spots of each layer apart, and all of them right of 0. Gives the width.
-fn separate(spots: &mut [Spot]) -> f64 {
-    let mut order: Vec<usize> = (0..spots.len()).collect();
-    order.sort_by(|&a, &b| spots[a].layer.cmp(&spots[b].layer).then(spots[a].x.total_cmp(&spots[b].x)));
-    let layers = order.chunk_by(|&a, &b| spots[a].layer == spots[b].layer);
-    let places: Vec<f64> = layers
-        .flat_map(|layer| spread(&layer.iter().map(|&it| (spots[it].x, spots[it].width)).collect::<Vec<_>>()))
-        .collect();
-    order.iter().zip(places).for_each(|(&index, x)| spots[index].x = x);
+/// Moves the spots of each layer apart in their order, and all of them right of 0. Nodes keep close
+/// to their spans, and long edges are pulled straight. Gives the width.
+fn separate(spots: &mut [Spot], layers: &[Vec<usize>], edges: &[Edge], nodes: usize) -> f64 {
+    const NODE_WEIGHT: f64 = 60.0;
+    let mut wanted: Vec<f64> = spots.iter().map(|spot| spot.x).collect();
+    for _ in 0..40 {
+        for layer in layers {
+            let boxes: Vec<_> = layer
+                .iter()
+                .map(|&it| (wanted[it], spots[it].width, if it < nodes { NODE_WEIGHT } else { 1.0 }))
+                .collect();
+            layer.iter().zip(spread(&boxes)).for_each(|(&spot, x)| spots[spot].x = x);
+        }
+        // An edge hangs from its child more than from its parent, so that it falls straight.
+        for three in edges.iter().flat_map(|edge| edge.route.windows(3)) {
+            wanted[three[1]] = 0.15 * spots[three[0]].x + 0.85 * spots[three[2]].x;
+        }
+    }
     let left = spots.iter().map(|spot| spot.x - spot.width / 2.0).fold(f64::INFINITY, f64::min);
     spots.iter_mut().for_each(|spot| spot.x -= left);
     spots.iter().map(|spot| spot.x + spot.width / 2.0).fold(0.0, f64::max)
@@ -106,7 +117,8 @@ fn separate(spots: &mut [Spot]) -> f64 {
 pub(in crate::render) fn forest(out: &mut impl Write, graph: &Graph<'_>) -> Result<()> {
     let mut spots = node_spots(graph);
     let edges = route(graph, &mut spots);
-    let mut width = separate(&mut spots);
+    let (layers, nodes): (_, Vec<Node<'_>>) = (untangle(&mut spots, &edges), graph.nodes().collect());
+    let mut width = separate(&mut spots, &layers, &edges, nodes.len());
     // How far each layer reaches below its centre line, and where that line is.
     let mut depths = vec![BOX_HEIGHT / 2.0; spots[0].layer + 1];
     for node in graph
@@ -119,8 +131,10 @@ pub(in crate::render) fn forest(out: &mut impl Write, graph: &Graph<'_>) -> Resu
     (1..depths.len()).rev().for_each(|layer| lines[layer - 1] = lines[layer] + depths[layer] + 44.0);
     let centre = |spot: usize| Point { x: spots[spot].x, y: lines[spots[spot].layer] };
     let outlet = |node: Node<'_>, alternative: usize| {
-        let (Point { x, y }, shift) =
-            (centre(node.index()), alternative as f64 - (node.alternatives().len() - 1) as f64 / 2.0);
+        let (Point { x, y }, shift) = (
+            centre(node.index()),
+            spots[node.index()].outlets[alternative] as f64 - (node.alternatives().len() - 1) as f64 / 2.0,
+        );
         Point {
             x: x + shift * DISC_STEP,
             y: y + if is_ambiguous(node) { DISC_DROP } else { BOX_HEIGHT / 2.0 },
@@ -129,10 +143,11 @@ pub(in crate::render) fn forest(out: &mut impl Write, graph: &Graph<'_>) -> Resu
     let colour = |node, alternative: usize| is_ambiguous(node).then(|| COLOURS[alternative % COLOURS.len()]);
 
     let mut canvas = Canvas::default();
-    for Edge { from, alternative, route } in &edges {
-        let (mut at, layer) = (outlet(*from, *alternative), spots[from.index()].layer);
+    for Edge { alternative, route } in &edges {
+        let from = nodes[route[0]];
+        let (mut at, layer) = (outlet(from, *alternative), spots[from.index()].layer);
         let mut path = format!("M{:.1} {:.1}", at.x, at.y);
-        for &spot in route {
+        for &spot in &route[1..] {
             let (x, top) = (centre(spot).x, centre(spot).y - BOX_HEIGHT / 2.0);
             if spots[spot].layer >= layer {
                 // An edge that closes a cycle swings out to the right and comes in from above.
@@ -156,7 +171,7 @@ pub(in crate::render) fn forest(out: &mut impl Write, graph: &Graph<'_>) -> Resu
             }
         }
         let width = from.alternatives().nth(*alternative).and_then(line_width);
-        canvas.line(&path, colour(*from, *alternative), width);
+        canvas.line(&path, colour(from, *alternative), width);
     }
     tokens(graph)
         .iter()

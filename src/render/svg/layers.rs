@@ -18,25 +18,23 @@ pub(super) fn heights(below: &[Vec<usize>]) -> Vec<usize> {
     heights.into_iter().flatten().collect()
 }
 
-/// Centres for boxes in this order, each given as its wanted centre and its width, that do not
+/// Centres for boxes in this order, each given as its wanted centre, its width and its weight, that do not
 /// overlap and move least. Neighbours that collide merge into a block, which takes their mean.
-pub(super) fn spread(boxes: &[(f64, f64)]) -> Vec<f64> {
+pub(super) fn spread(boxes: &[(f64, f64, f64)]) -> Vec<f64> {
     let offsets = boxes
         .iter()
-        .scan(0.0, |before, (_, width)| Some(std::mem::replace(before, *before + width) + width / 2.0));
+        .scan(0.0, |before, (_, width, _)| Some(std::mem::replace(before, *before + width) + width / 2.0));
     let offsets: Vec<f64> = offsets.collect();
-    // Each block's sum of wanted shifts, and its number of boxes.
-    let mut blocks: Vec<(f64, usize)> = Vec::new();
-    for ((wanted, _), offset) in boxes.iter().zip(&offsets) {
-        let (mut sum, mut size) = (wanted - offset, 1);
-        while let Some(&(other_sum, other_size)) =
-            blocks.last().filter(|it| it.0 / it.1 as f64 > sum / size as f64)
-        {
+    // Each block's weighted sum of wanted shifts, its weight, and its number of boxes.
+    let mut blocks: Vec<(f64, f64, usize)> = Vec::new();
+    for (&(wanted, _, weight), offset) in boxes.iter().zip(&offsets) {
+        let mut block = ((wanted - offset) * weight, weight, 1);
+        while let Some(&last) = blocks.last().filter(|it| it.0 / it.1 > block.0 / block.1) {
             blocks.pop();
-            (sum, size) = (sum + other_sum, size + other_size);
+            block = (block.0 + last.0, block.1 + last.1, block.2 + last.2);
         }
-        blocks.push((sum, size));
+        blocks.push(block);
     }
-    let shifts = blocks.iter().flat_map(|&(sum, size)| std::iter::repeat_n(sum / size as f64, size));
+    let shifts = blocks.iter().flat_map(|&(sum, weight, size)| std::iter::repeat_n(sum / weight, size));
     shifts.zip(offsets).map(|(shift, offset)| shift + offset).collect()
 }

@@ -2,6 +2,7 @@
 
 mod forest;
 mod layers;
+mod order;
 mod table;
 mod tree;
 
@@ -9,7 +10,7 @@ use std::fmt::Write as _;
 use std::io::Write;
 
 pub(super) use forest::forest;
-pub(super) use table::table;
+pub(super) use table::{Arrow, table};
 pub(super) use tree::trees;
 use unicode_width::UnicodeWidthChar;
 

@@ -5,7 +5,6 @@ use std::io::Write;
 use super::{BOX_HEIGHT, Canvas, Look, Point, box_width};
 use crate::error::Result;
 use crate::extract::{Subtree, Tree};
-use crate::render::probability::from_logarithm;
 
 const LEVEL: f64 = 48.0;
 const GAP: f64 = 8.0;
@@ -96,11 +95,15 @@ fn draw(canvas: &mut Canvas, tree: &Tree<'_>, placed: &[Placed], corner: Point) 
     bottom + half - corner.y
 }
 
-pub(in crate::render) fn trees(out: &mut impl Write, trees: &[Tree<'_>]) -> Result<()> {
+pub(in crate::render) fn trees(
+    out: &mut impl Write,
+    trees: &[Tree<'_>],
+    caption: impl Fn(usize, &Tree<'_>) -> String,
+) -> Result<()> {
     let (mut canvas, mut corner, mut size) =
         (Canvas::default(), Point { x: 0.0, y: 0.0 }, Point { x: 0.0, y: 0.0 });
-    for tree in trees {
-        let caption = tree.logprob().map(|logprob| format!("probability {}", from_logarithm(logprob)));
+    for (index, tree) in trees.iter().enumerate() {
+        let caption = Some(caption(index, tree)).filter(|it| !it.is_empty());
         let placed = layout(tree);
         let width = placed[0].strip.max(caption.as_deref().map_or(0.0, box_width));
         if corner.x > 0.0 && corner.x + width > PAGE {

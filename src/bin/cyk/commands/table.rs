@@ -25,7 +25,7 @@ pub(crate) struct Table {
     /// Where the cells go
     #[arg(long, default_value = "pyramid", value_parser = choice(LAYOUTS))]
     layout: Layout,
-    /// Show each entry's (rule, k)
+    /// Show each entry's (rule, k); in svg, the first tree's as arrows
     #[arg(long)]
     backpointers: bool,
     /// Work the table out span by span

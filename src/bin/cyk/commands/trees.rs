@@ -165,7 +165,12 @@ impl Query for Trees {
         if job.destination == Destination::Line {
             return write_line(out, self.chosen(&forest)?, (job.format, job.json)).map(|()| Verdict::Done);
         }
-        let written = render::trees(out, self.chosen(&forest)?, job.format)?;
+        // A best or a random tree's number is not known.
+        let (trees, first) = (self.chosen(&forest)?, self.index.clone().unwrap_or(Count::from(0)));
+        let written = match self.sample.or(self.best) {
+            Some(_) => render::trees(out, trees, job.format)?,
+            None => render::numbered_trees(out, trees, &first, job.format)?,
+        };
         if self.limit().is_some_and(|limit| limit as u64 == written) {
             // The trees go out first: counting them all can take far longer than finding these.
             out.flush()?;
