@@ -207,6 +207,8 @@ fn a_broken_grammar_gets_its_place_and_cause() {
     assert_refused(&[
         ("s = %x41 /\nt = \"b\"", "1:10", "element must follow"),
         ("s = %x41\nt = 3*2s", "2:5", "lower bound"),
+        ("s = %x41\nt = 1*4294967295s", "2:5", "4294967294 at most"),
+        ("%notation gbnf\nroot ::= \"a\"{1,99999999999}", "2:13", "4294967294 at most"),
         ("s = %x41\nt = 1#s", "2:6", "list operator"),
         ("s = %x5A-41", "1:5", "no character"),
         ("%notation gbnf\nroot ::= \"\\q\"", "2:11", "no escape"),

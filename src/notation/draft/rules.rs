@@ -30,14 +30,18 @@ impl Times {
         Self { least: times, most: times }
     }
 
-    /// From two bounds in digits, of which either may be left out.
-    pub(crate) fn between(least: &str, most: &str) -> Option<Self> {
-        let bound = |digits: &str, default| match digits {
-            "" => Some(default),
-            _ => digits.parse().ok().filter(|&it| it < Self::UNBOUNDED),
+    /// From two bounds in digits, of which either may be left out. `form` is the error if they are no such pair.
+    pub(crate) fn between(least: &str, most: &str, form: &'static str) -> Result<Self, &'static str> {
+        let bound = |digits: &str, default| match digits.parse() {
+            _ if digits.is_empty() => Ok(default),
+            Ok(bound) if bound < Self::UNBOUNDED => Ok(bound),
+            _ if digits.bytes().all(|it| it.is_ascii_digit()) => {
+                Err("a bound may be 4294967294 at most; for any number of times, leave the upper bound out")
+            }
+            _ => Err(form),
         };
-        Some(Self { least: bound(least, 0)?, most: bound(most, Self::UNBOUNDED)? })
-            .filter(|it| it.least <= it.most)
+        let times = Self { least: bound(least, 0)?, most: bound(most, Self::UNBOUNDED)? };
+        if times.least <= times.most { Ok(times) } else { Err(form) }
     }
 
     /// What `?`, `*` or `+` stands for.

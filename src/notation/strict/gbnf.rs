@@ -104,11 +104,12 @@ impl Reader<'_, '_> {
             '{' => {
                 let inner = &rest[1..1 + run_of(&rest[1..], |it| it.is_ascii_digit() || " ,".contains(it))];
                 let (least, most) = inner.split_once(',').unwrap_or((inner, inner));
-                let times = Times::between(least.trim(), most.trim())
-                    .filter(|_| rest[1 + inner.len()..].starts_with('}') && !inner.trim().is_empty());
-                let times = times.ok_or_else(|| {
-                    Fault::new(mark, "write a repetition as {2}, {2,} or {2,4}, the lower bound first")
-                })?;
+                let form = "write a repetition as {2}, {2,} or {2,4}, the lower bound first";
+                if inner.trim().is_empty() || !rest[1 + inner.len()..].starts_with('}') {
+                    return Err(Fault::new(mark, form));
+                }
+                let times = Times::between(least.trim(), most.trim(), form)
+                    .map_err(|cause| Fault::new(mark, cause))?;
                 self.is_marked = true;
                 return self
                     .rules

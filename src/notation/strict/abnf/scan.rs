@@ -122,12 +122,7 @@ fn tokens(text: &str, mut at: usize, rule: &mut Vec<Token>) -> Result<usize, Fau
             '/' | '(' | ')' | '[' | ']' => (Sort::Mark(first), 1),
             '*' | '0'..='9' => {
                 let word = &rest[..run_of(rest, |it| it.is_ascii_digit() || it == '*')];
-                (
-                    Sort::Repeat(repeat(word).ok_or_else(|| {
-                        fault("write a repetition as 2, 1*, *3 or 1*3, the lower bound first")
-                    })?),
-                    word.len(),
-                )
+                (Sort::Repeat(repeat(word).map_err(fault)?), word.len())
             }
             '#' => {
                 return Err(fault(
@@ -149,7 +144,7 @@ fn tokens(text: &str, mut at: usize, rule: &mut Vec<Token>) -> Result<usize, Fau
     Ok(at + run_of(&text[at..], |it| it != '\n'))
 }
 
-fn repeat(word: &str) -> Option<Times> {
+fn repeat(word: &str) -> Result<Times, &'static str> {
     let (least, most) = word.split_once('*').unwrap_or((word, word));
-    Times::between(least, most)
+    Times::between(least, most, "write a repetition as 2, 1*, *3 or 1*3, the lower bound first")
 }
