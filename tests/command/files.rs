@@ -111,10 +111,17 @@ fn a_rejection_or_a_limit_leaves_an_old_file_untouched() {
     });
 }
 
+/// A background job or `nohup` hands down an ignored signal. Children get one that has a handler as the default.
+#[cfg(target_os = "linux")]
+fn stop_ignoring(signal: i32) {
+    signal_hook::flag::register_conditional_default(signal, std::sync::Arc::new(true.into())).unwrap();
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn ctrl_c_or_a_write_that_fails_leaves_an_old_file_untouched() {
     use std::process::Command;
+    stop_ignoring(signal_hook::consts::SIGINT);
     let input = "a".repeat(40);
     assert_untouched(|path| {
         let mut child = crate::support::command::command(&[
@@ -182,14 +189,10 @@ fn symbolic_links_are_written_through_even_when_they_dangle() {
 #[test]
 fn a_hang_up_ends_a_run_unless_it_is_ignored() {
     use std::process::{Command, Stdio};
+    stop_ignoring(signal_hook::consts::SIGHUP);
     for (trap, code, files) in [("trap '' HUP", 0, 1), ("trap - HUP", 130, 0)] {
         let folder = tempfile::tempdir().unwrap();
         let script = format!("{trap}; exec \"$0\" count '{CATALAN}' --lines - -o out");
-        let mut shell = Command::new("sh");
-        // A signal that the test itself ignores cannot be reset by a shell.
-        if code != 0 && shell.args(["-c", "kill -HUP $$"]).status().unwrap().success() {
-            continue;
-        }
         let mut shell = Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_cyk")]).current_dir(&folder).stdin(Stdio::piped());
         let mut child = shell.spawn().unwrap();
