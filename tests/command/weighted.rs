@@ -46,6 +46,15 @@ fn pictures_of_a_weighted_forest_show_each_readings_share() {
 }
 
 #[test]
+fn a_line_is_as_wide_as_its_reading_is_likely() {
+    // Of five equal trees, the root's readings are in 2, 1 and 2. Three tokens are one node in 2, and each reading in 1.
+    let picture = cyk(&["forest", HALVES, "aaaa", "--format", "dot"]).out;
+    let lines = |trees: f64| picture.matches(&format!("penwidth={:.1}", 0.4 + 2.6 * trees / 5.0)).count();
+    // Each reading has two children, and the three nodes over two tokens are in 2 trees each.
+    assert_eq!([1.0, 2.0].map(lines), [2 * (1 + 4), 2 * (2 + 3)]);
+}
+
+#[test]
 fn every_command_with_an_input_takes_unknown_and_tagged_words() {
     let commands =
         ["parse", "check", "count", "probability", "derive", "trees", "forest", "table", "ambiguity", "pump"];
