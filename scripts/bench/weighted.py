@@ -65,6 +65,8 @@ def row(workload: Workload, peer: str, command: Command) -> list[str]:
     ours = cyk("trees", *workload.arguments(), "--best", "--format", "json")
     theirs = fastest(command, 300, self_timed=True)
     found = [json.loads(line)["trees"][0]["logprob"] for line in ours.lines]
+    if missed := theirs.lines.count("-inf"):
+        theirs.failure = f"no parse for {missed} of {len(found)}"
     # disco-dop's logarithms are right to some five decimals.
     if not theirs.failure and any(abs(a - float(b)) > 1e-3 for a, b in zip(found, theirs.lines, strict=True)):
         theirs.failure = "other answers"
