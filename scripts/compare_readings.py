@@ -85,14 +85,14 @@ def run(binary: str, arguments: list[str], text: str) -> subprocess.CompletedPro
     return subprocess.run([binary, *arguments], input=text, capture_output=True, text=True, timeout=20, check=False)
 
 
-def reading(binary: str, text: str) -> tuple[str, str]:
-    """The analysis and every rule, then the messages."""
+def reading(binary: str, text: str) -> tuple[dict[str, object], str]:
+    """The analysis and every rule, then the messages. A refused grammar has neither."""
     analysis = run(binary, ["analyze", "-", "--format", "json"], text)
     if analysis.returncode != 0:
-        return "refused", analysis.stderr
+        return {}, analysis.stderr
     stages = json.loads(run(binary, ["cnf", "-", "--steps", "--format", "json"], text).stdout)["stages"]
     rules = re.sub(r"\\\\u\{(\w+)\}", lambda it: f"#x{it[1].upper()}", json.dumps(stages[0]))
-    return analysis.stdout + rules, analysis.stderr
+    return {**json.loads(analysis.stdout), "every rule": rules}, analysis.stderr
 
 
 def main() -> None:
@@ -110,10 +110,11 @@ def main() -> None:
             for name, grammar in [(notation, text), ("exported", exported)][: 2 if exported else 1]:
                 (old, _), (new, messages) = reading(args.old, grammar), reading(args.new, grammar)
                 total += 1
-                if old != new:
+                # A later release may add keys.
+                if bool(old) != bool(new) or any(key not in new or new[key] != old[key] for key in old):
                     said = [it for it in messages.splitlines() if "repeated" not in it and "sum to" not in it]
                     cause = re.sub(r'^.*?\d: |".*?"|;.*', "", said[0]) if said else "no message"
-                    kinds[f"{name}: {'was refused; ' if old == 'refused' else ''}{cause.strip()}"].append(grammar)
+                    kinds[f"{name}: {'' if old else 'was refused; '}{cause.strip()}"].append(grammar)
     for kind, grammars in sorted(kinds.items()):
         print(f"{len(grammars):4} {kind}", *(f"       {it!r}" for it in sorted(grammars, key=len)[:3]), sep="\n")
     print(f"{sum(map(len, kinds.values()))} of {total} grammars differ")
