@@ -118,6 +118,21 @@ fn rule_numbers_are_not_weights() {
 }
 
 #[test]
+fn a_number_that_is_a_whole_body_is_a_terminal() {
+    for arrow in ["->", "::=", "=", ":=", ":"] {
+        for (text, meant) in [
+            ("num @ digit\ndigit @ 1\ndigit @ 2", "num = digit; digit = '1'; digit = '2'"),
+            ("digit @ 0\ndigit @ 1\ndigit @ 2", "digit = '0'; digit = '1'; digit = '2'"),
+            ("num @ digit 0\ndigit @ 1\ndigit @ 2", "num = digit '0'; digit = '1'; digit = '2'"),
+            ("size @ 0.5\nsize @ 1.5", "size = '0.5'; size = '1.5'"),
+        ] {
+            let reading = read(&text.replace('@', arrow));
+            assert_eq!((rules(&reading.grammar).as_str(), reading.warnings), (meant, vec![]), "{arrow}");
+        }
+    }
+}
+
+#[test]
 fn no_weight_is_dropped_without_a_word() {
     let texts = [
         "[0.5] S -> a\nS -> b",

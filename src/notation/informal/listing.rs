@@ -109,7 +109,12 @@ fn read_lines<'t>(context: &mut Context<'t>, lines: Lines<'t>, is_leading: bool)
         start = Some(rule(&first));
     }
     let rules: Vec<&str> = candidates.iter().map(rule).collect();
-    let Some((mut rows, has_arrows)) = rows(context, &rules) else { return Ok(false) };
+    let Some((mut rows, arrow)) = rows(context, &rules) else { return Ok(false) };
+    // `S = A B` above `A = 1` is no title.
+    if lines.title.zip(arrow).is_some_and(|(title, arrow)| title.contains(arrow)) {
+        return Ok(false);
+    }
+    let has_arrows = arrow.is_some();
     if is_leading && !context.is_head("#") {
         // `1 S NP VP  # a remark`
         rows.iter_mut().for_each(|row| {
@@ -127,7 +132,14 @@ fn read_lines<'t>(context: &mut Context<'t>, lines: Lines<'t>, is_leading: bool)
     else {
         return Ok(false);
     };
-    candidates.iter_mut().zip(&rows).for_each(|(candidate, row)| candidate.head = row.head);
+    for (candidate, row) in candidates.iter_mut().zip(&rows) {
+        candidate.head = row.head;
+        // An alternative starts after its arrow, so that of `digit -> 1` is the number alone.
+        if let Some(number) = candidate.number.as_ref().filter(|_| !is_leading) {
+            candidate.at.start =
+                if row.body.is_empty() { number.at.start } else { range_in(text, row.body).start };
+        }
+    }
     let is_numeral = |word: &str| rows.len() <= MANY && word.parse::<u64>().is_ok();
     let setting =
         Setting { is_outside: is_leading, has_bars: false, has_numerals: words(&rows).any(is_numeral) };
@@ -151,8 +163,8 @@ fn read_lines<'t>(context: &mut Context<'t>, lines: Lines<'t>, is_leading: bool)
     Ok(true)
 }
 
-/// Each rule's head and body, and whether an arrow stands between them. Declares the heads.
-fn rows<'t>(context: &mut Context<'t>, rules: &[&'t str]) -> Option<(Vec<Row<'t>>, bool)> {
+/// Each rule's head and body, and the arrow between them if there is one. Declares the heads.
+fn rows<'t>(context: &mut Context<'t>, rules: &[&'t str]) -> Option<(Vec<Row<'t>>, Option<&'t str>)> {
     let first_word = |text: &'t str| {
         text.split_once(char::is_whitespace).map_or((text, ""), |it| (it.0, it.1.trim_start()))
     };
@@ -183,7 +195,7 @@ fn rows<'t>(context: &mut Context<'t>, rules: &[&'t str]) -> Option<(Vec<Row<'t>
             body,
         });
     }
-    Some((rows, has_arrows))
+    Some((rows, has_arrows.then_some(arrow)))
 }
 
 fn words<'t>(rows: &[Row<'t>]) -> impl Iterator<Item = &'t str> + Clone {
