@@ -50,6 +50,13 @@ def weighted(dice: Dice) -> str:
     )
 
 
+def one_a_line(dice: Dice) -> str:
+    """With numerals among the terminals, these look the most like a list of weighted rules."""
+    rules = draw(dice, HEADS, [*TERMINALS, "0 1", "0 1 2", "1 2 10 x", "0.5 1.5 +"])
+    arrow, gap = dice.choice(["->", "→", "::=", "=", ":=", ":"]), dice.choice([" ", " ", "\t"])
+    return "".join(f"{head} {arrow}{gap}{' '.join(body) or 'ε'}\n" for head in rules for body in rules[head])
+
+
 def jflap(dice: Dice) -> str:
     rules = draw(dice, HEADS[:2], TERMINALS[:4])
     rule = "<production><left>{}</left><right>{}</right></production>"
@@ -78,6 +85,7 @@ NOTATIONS: dict[str, Callable[[Dice], str]] = {
     ),
     "lexer": lambda dice: "%token N /[0-9]+/\n" + write(draw(dice, WORDS), "{} -> {} | N\n", " ", "'{}'"),
     "jflap": jflap,
+    "one a line": one_a_line,
 }
 
 
