@@ -217,6 +217,8 @@ fn a_broken_grammar_gets_its_place_and_cause() {
         ("grammar T;\ns : A ;\nA : 'a'? A 'b' ;", "3:1", "start with itself"),
         ("grammar T;\ns : A ;\nA : 'a' -> pushMode(M) ;", "3:12", "no mode"),
         ("grammar T;\nimport U;", "2:8", "no folder"),
+        ("grammar T;\ntokens { A, 1 }\ns : A ;", "2:13", "no token's name"),
+        ("grammar T;\ntokens { A = 'a' }\ns : A ;", "2:12", "no token's name"),
         ("lexer grammar L;\nA : 'a' ;", "1:15", "lexer grammar"),
         ("s ::= A\n@terminals\nA ::= A 'a' | 'a'", "3:1", "start with itself"),
     ]);

@@ -135,6 +135,20 @@ impl<'t> Reader<'t> {
         Ok(pairs.map(|it| (&text[it[0].1.clone()], it[2].1.clone())).collect())
     }
 
+    /// The names in the `tokens` block at hand.
+    fn token_names(&mut self) -> Result<Vec<Range<usize>>, Fault> {
+        let (text, tokens) = (self.text, self.block()?);
+        let name = |(sort, at): Token| {
+            let word = &text[at.clone()];
+            if sort == Sort::Name && word.starts_with(char::is_alphabetic) {
+                return Ok(at);
+            }
+            let advice = "list names that start with a letter, as in tokens { INDENT, DEDENT }";
+            Err(Fault::new(at, format!("{} is no token's name; {advice}", quoted(word))))
+        };
+        tokens.into_iter().filter(|it| !matches!(it.0, Sort::Mark(',' | ';'))).map(name).collect()
+    }
+
     /// `@members { … }`, after its `@`.
     fn named_action(&mut self) -> Result<(), Fault> {
         while self.take(Sort::Name)?.or(self.take(Sort::Mark(':'))?).is_some() {}
@@ -159,7 +173,7 @@ impl<'t> Reader<'t> {
                 }
             }
         } else if self.take_keyword("tokens", Sort::Action)? {
-            file.tokens.extend(self.block()?.into_iter().filter(|it| it.0 == Sort::Name).map(|it| it.1));
+            file.tokens.extend(self.token_names()?);
         } else if self.take_keyword("channels", Sort::Action)? {
             self.block()?;
         } else if self.take_keyword("import", Sort::Name)? {
