@@ -281,6 +281,8 @@ fn what_is_not_a_plain_rule_is_written_so_that_it_reads_back() {
         &support::sample("json.cfg"),
         &support::sample("english.pcfg"),
         "s ::= ([a-f_] | 'x' t?)+ [^\"]* (t | )*\nt ::= 'y'",
+        "L = j / c\nLIST =/ %d13.10",
+        "%notation spaced\nL → ε\nLIST → ε",
         "%token .dotted\n%%\ns: .dotted;",
         r"S → '\\mid' | '\\to' | 'a rather long terminal that makes the writer break the line before each alternative'",
         "%split chars\n%start T\nS → 'ab'\nT → S <U>",

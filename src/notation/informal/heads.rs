@@ -4,6 +4,7 @@ use super::context::Context;
 use super::doubts::Doubt;
 use super::sheet::{Alternative, Sheet};
 use crate::notation::draft::is_letter_like;
+use crate::notation::empty::is_epsilon;
 use crate::notation::source::Fault;
 use crate::text::quoted;
 
@@ -26,6 +27,10 @@ pub(super) fn check(context: &mut Context<'_>, sheet: &Sheet<'_>) -> Result<(), 
         return Ok(());
     }
     let (text, is_spaced) = (sheet.text, sheet.alternatives().any(Alternative::is_spaced));
+    // Without a bare terminal or a row of symbols in any body, nothing says that a name has parts.
+    if sheet.words().map(|word| word.text(text)).all(|word| context.is_head(word) || is_epsilon(word)) {
+        return Ok(());
+    }
     let uses = |part: &str| sheet.words().map(|word| word.text(text).matches(part).count()).sum::<usize>();
     let is_ever_whole = |name: &str| sheet.words().any(|word| word.text(text) == name);
     let are_all_unused = rows.iter().all(|at| {
