@@ -361,6 +361,9 @@ fn strict_readers_follow_their_manuals() {
         ("[1] s ::= '\\' [#x61] '\\t'", "s = '\\' '[#x61]' '\\t'"),
         ("%token A\n%%\n%token B;\ns: A B \"\\u00e9e\";", "s = 'A' 'B' 'ée'"),
         ("S : aSb | c ;\n", "S = 'a' S 'b'; S = 'c' ';'"),
+        ("%token A %% s: A { x };", "s = 'A'"),
+        ("exp -> exp %% exp | exp : exp | num", "exp = exp '%%' exp; exp = exp ':' exp; exp = 'num'"),
+        ("exp ::= exp %% exp : exp | num ;", "exp = exp '%%' exp ':' exp; exp = 'num' ';'"),
     ]);
     assert_means(&[
         ("s = ‘a’, \"b\";", "s = 'a' 'b'"),

@@ -85,7 +85,7 @@ pub(super) const TABLE: &[Row] = &[
         doubt: Doubt::EndMark,
         raised_by: "`.` `,` or `;` at the end of a rule, and nowhere else",
         readings: [TERMINAL, reading("the end of a rule", "drop it")],
-        second_if: "all rules end so",
+        second_if: "there are several rules, and all end so",
         example: ["S → aA\nA → bS | c.", "S → aA\nA → bS | c'.'", "S → aA\nA → bS | c"],
         input: Some("ac"),
     },

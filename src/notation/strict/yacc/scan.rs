@@ -24,6 +24,7 @@ pub(super) type Token = (Sort, Range<usize>);
 
 pub(super) fn tokens(text: &str, draft: &mut Draft) -> Result<Vec<Token>, Fault> {
     let (mut tokens, mut at, mut dividers) = (Vec::<Token>::new(), 0, 0);
+    let mut is_operator = false;
     if text.starts_with("%{") {
         draft.fit = Fit::Certain;
     }
@@ -62,7 +63,13 @@ pub(super) fn tokens(text: &str, draft: &mut Draft) -> Result<Vec<Token>, Fault>
             _ => (Some(Sort::Other), first.len_utf8()),
         };
         let is_rule = sort == Some(Sort::Colon) && tokens.last().is_some_and(|last| last.0 == Sort::Name);
-        if is_rule
+        // In `E → E %% E | E : E`, the `%%` is an operator.
+        if sort == Some(Sort::Divider) && dividers == 0 && !starts_line(text, at) {
+            is_operator = tokens.iter().any(|it| it.0 == Sort::Other);
+        }
+        if is_operator {
+            draft.hesitate();
+        } else if is_rule
             && dividers == 1
             && tokens.iter().rev().nth(1).is_some_and(|it| it.0 != Sort::Other && it.0 != Sort::Name)
         {
