@@ -5,7 +5,7 @@ mod support;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use cyk_forest::{Arena, Error, Grammar, Limits, Parser, Verdict};
+use cyk_forest::{Arena, Error, Grammar, Limits, Node, Parser, Verdict};
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;
 use support::lalr::{Declarations, Lalr};
@@ -25,6 +25,23 @@ fn trees(parser: &Parser, input: &str) -> Vec<String> {
         Err(Error::Rejected(_)) => Vec::new(),
         Err(error) => panic!("{error}"),
     }
+}
+
+/// Every tree that a node of a finite graph packs, in brackets.
+fn unpacked(node: Node<'_>) -> Vec<String> {
+    fn spaced(node: Node<'_>) -> Vec<String> {
+        if node.is_token() {
+            return vec![format!(" {}", node.label())];
+        }
+        let extend = |starts: Vec<String>, child| {
+            spaced(child).iter().flat_map(|end| starts.iter().map(move |it| it.clone() + end)).collect()
+        };
+        let bodies = node.alternatives().flat_map(|way| way.children().fold(vec![String::new()], extend));
+        bodies
+            .map(|it| if node.symbol().is_some() { format!(" ({}{it})", node.label()) } else { it })
+            .collect()
+    }
+    spaced(node).iter().map(|tree| tree.trim_start().to_owned()).collect()
 }
 
 fn declared() -> impl Strategy<Value = (Rules, Declarations)> {
@@ -75,7 +92,12 @@ proptest! {
             let (mut found, mut expected) = (trees(&parser, &word), if oracle.accepts() { allowed(200).collect() } else { Vec::new() });
             found.sort();
             expected.sort();
-            prop_assert_eq!(found, expected, "on {:?}", word);
+            prop_assert_eq!(&found, &expected, "on {:?}", word);
+            if !expected.is_empty() {
+                let mut packed = unpacked(parser.parse(&word, &mut Arena::new()).unwrap().graph().unwrap().root());
+                packed.sort();
+                prop_assert_eq!(packed, expected, "in the graph of {:?}", word);
+            }
             if oracle.accepts() && count == "0" {
                 let rejection = parser.check(&word, &mut Arena::new()).unwrap_err().to_string();
                 prop_assert!(rejection.contains("only precedence rejects this input: by %"), "{}", rejection);
