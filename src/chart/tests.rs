@@ -1,9 +1,12 @@
-//! The vector kernel against the portable one, and which engine fills which columns.
+//! The vector kernel against the portable one, sets of starts against a plain set, and which engine fills which columns.
+
+use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::kernel::Kernel;
+use super::sets::{GrowingSet, Positions};
 use super::{Compiled, Engine, Keep, Scaled, Sweep};
 use crate::tokens::{Alphabet, Detail, Tokens};
 use crate::util::{Cost, Weight};
@@ -83,6 +86,28 @@ proptest! {
             kernel.unite(&mut target, &source, 128, &mut new);
             prop_assert_eq!(&new, &expected);
             prop_assert!(target.iter().zip(&before).zip(&source).all(|((after, before), source)| *after == before | source));
+        }
+    }
+
+    /// So far into an input, a bitset is mostly empty and is cleared member by member.
+    #[test]
+    fn a_set_of_starts_is_a_set_each_time_that_it_is_used(
+        columns in prop::collection::vec(prop::collection::vec((prop::collection::btree_set(0..40u32, 1..6), any::<bool>()), 1..6), 4),
+    ) {
+        let (mut set, end) = (GrowingSet::default(), 40 * 250);
+        for sources in columns {
+            let mut expected = BTreeSet::new();
+            for (source, as_bits) in sources {
+                let list: Vec<u32> = source.iter().map(|it| it * 250).collect();
+                let mut words = vec![0u64; list[list.len() - 1] as usize / 64 + 1];
+                list.iter().for_each(|&it| words[it as usize / 64] |= 1 << (it % 64));
+                let source = if as_bits { Positions::Bits { first: 0, words: &words } } else { Positions::List(&list) };
+                let bound = set.unite(source, end, Kernel::detect());
+                prop_assert!(list.iter().all(|&it| expected.insert(it) || it < bound));
+            }
+            set.members.sort_unstable();
+            prop_assert_eq!(&set.members, &Vec::from_iter(expected));
+            set.clear();
         }
     }
 

@@ -105,3 +105,36 @@ fn add_multiple(columns: &mut [(u128, u64)], limbs: &[u64], factor: u64) {
 pub(super) fn to_big(limbs: &[u64]) -> BigUint {
     BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::{BigUint, LONG, Sum, to_big};
+
+    /// Thick with the limbs at which carries run furthest.
+    fn number() -> impl Strategy<Value = Vec<u64>> {
+        let limb = prop_oneof![4 => Just(u64::MAX), 1 => 1..3u64, 1 => 1..u64::MAX];
+        prop_oneof![9 => 1..9usize, 1 => LONG - 1..LONG + 2]
+            .prop_flat_map(move |length| prop::collection::vec(limb.clone(), length))
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn sums_of_products_are_those_of_num_bigint(
+            sums in prop::collection::vec(prop::collection::vec((number(), number()), 1..6), 2),
+        ) {
+            let mut sum = Sum::default();
+            for terms in sums {
+                let (pairs, mut limbs) = (Vec::from_iter(terms.iter().map(|(a, b)| (&a[..], &b[..]))), Vec::new());
+                sum.add_products(&pairs, |&pair| pair);
+                sum.take(&mut limbs);
+                let expected: BigUint = pairs.iter().map(|(a, b)| to_big(a) * to_big(b)).sum();
+                prop_assert_eq!(limbs, expected.to_u64_digits());
+            }
+        }
+    }
+}
