@@ -150,6 +150,21 @@ fn products_that_are_equal_but_for_rounding_tie_in_file_order() {
 }
 
 #[test]
+fn log_weights_tie_if_they_agree_to_13_digits_and_not_if_to_12() {
+    for cost in [1.0f64, 10.0, 600.0] {
+        for (gain, winner) in [(1e-14, "A"), (1e-12, "B"), (1e-10, "B"), (1e-7, "B")] {
+            let [first, second] = [-cost, -cost * (1.0 - gain)].map(f64::exp);
+            let grammar = format!("S → A [{first:e}] | B [{second:e}]\nA → a [1.0]\nB → a [1.0]");
+            for parser in support::parsers(&grammar) {
+                let mut arena = Arena::new();
+                let tree = parser.parse("a", &mut arena).unwrap().best_trees().unwrap().next().unwrap();
+                assert_eq!(tree.unwrap().to_string(), format!("(S ({winner} a))"), "{grammar}");
+            }
+        }
+    }
+}
+
+#[test]
 fn cycles_of_weight_one_and_rules_of_weight_zero_still_have_an_order() {
     let names = |trees: Vec<(String, f64)>| trees.into_iter().map(|tree| tree.0).collect::<Vec<_>>();
     assert_eq!(names(best("S → S [1.0] | a [1.0]", "a", 2).unwrap()), ["(S a)", "(S (S a))"]);
@@ -202,6 +217,17 @@ fn a_grammar_so_large_that_letters_share_lookahead_bits_is_still_exact() {
         ["end19000", "end12345", "last"].map(|end| support::count_with(&parser, &format!("{words}{end}"))),
         ["1", "0", "0"]
     );
+}
+
+#[test]
+fn letters_whose_lookahead_bits_lie_a_word_apart_do_not_cancel() {
+    // With 128 words, each place in a 64-bit word is taken twice.
+    let words: Vec<String> = (0..128).map(|n| format!("'w{n}'")).collect();
+    for parser in support::parsers(&format!("S -> A W\nA -> 'a'\nW -> {}", words.join(" | "))) {
+        for n in 0..128 {
+            assert_eq!(support::count_with(&parser, &format!("a w{n}")), "1", "w{n}");
+        }
+    }
 }
 
 #[test]

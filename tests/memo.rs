@@ -6,7 +6,7 @@ use cyk_forest::{Arena, Engine, Error, Limit, Limits, Parser};
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;
 use support::oracle::Rules;
-use support::{count, grammars, parser, sample, seeded};
+use support::{count, count_with, grammars, parser, sample, seeded};
 
 /// Some word that `S` derives by these choices of rules, or a near miss where they run out.
 fn word(rules: &Rules, choices: &[usize]) -> String {
@@ -98,6 +98,27 @@ fn the_count_is_exact_where_the_plain_sweep_takes_over() {
 }
 
 #[test]
+fn an_arena_does_not_lend_one_grammars_steps_to_another() {
+    let [nested, flat] = ["S -> aSb | ab", "S -> abS | ab"]
+        .map(|grammar| parser(grammar).with_engine(Engine::Remembered(usize::MAX)));
+    let mut arena = Arena::new();
+    for _ in 0..2 {
+        for (parser, expected) in [(&nested, [true, false]), (&flat, [false, true])] {
+            assert_eq!(["aaabbb", "ababab"].map(|word| parser.parse(word, &mut arena).is_ok()), expected);
+        }
+    }
+}
+
+#[test]
+fn a_span_with_too_many_rules_for_the_memo_keeps_them_all() {
+    for readings in [500, 511, 512, 1023, 1024, 1100] {
+        let rules: String = (0..readings).map(|it| format!("X -> A{it}\nA{it} -> 'x'\n")).collect();
+        let parser = parser(&format!("S -> 'a' S | X\n{rules}")).with_engine(Engine::Remembered(usize::MAX));
+        assert_eq!(count_with(&parser, "a a x"), readings.to_string());
+    }
+}
+
+#[test]
 fn a_long_check_needs_little_memory_and_a_forest_is_held_to_the_limit() {
     let text = format!("[{}1]", "{\"a\":[1,2]},".repeat(50_000));
     let parser = parser(&sample("json.cfg")).with_limits(&Limits::new().max_memory(4 << 20));
@@ -122,4 +143,11 @@ fn the_memo_counts_towards_the_memory_limit_and_keeps_within_its_share() {
     };
     assert!(check(Engine::Chosen).is_ok());
     assert!(matches!(check(Engine::Remembered(usize::MAX)), Err(Error::Limit(Limit::Memory(_)))));
+}
+
+#[test]
+fn a_word_keeps_all_its_cuts_where_the_memo_is_asked_for() {
+    let parser = parser("S -> W S | W\nW -> 'a' | 'aa'").with_engine(Engine::Remembered(usize::MAX));
+    // Ten is a sum of ones and twos in as many ways as the eleventh Fibonacci number says.
+    assert_eq!(count_with(&parser, &"a".repeat(10)), "89");
 }
