@@ -94,9 +94,13 @@ proptest! {
             expected.sort();
             prop_assert_eq!(&found, &expected, "on {:?}", word);
             if !expected.is_empty() {
-                let mut packed = unpacked(parser.parse(&word, &mut Arena::new()).unwrap().graph().unwrap().root());
+                let mut arena = Arena::new();
+                let graph = parser.parse(&word, &mut arena).unwrap().graph().unwrap();
+                let mut packed = unpacked(graph.root());
                 packed.sort();
                 prop_assert_eq!(packed, expected, "in the graph of {:?}", word);
+                let nodes: BTreeSet<_> = graph.nodes().map(|it| (it.label(), it.span().start, unpacked(it))).collect();
+                prop_assert_eq!(nodes.len(), graph.nodes().len(), "two nodes are alike in the graph of {:?}", word);
             }
             if oracle.accepts() && count == "0" {
                 let rejection = parser.check(&word, &mut Arena::new()).unwrap_err().to_string();

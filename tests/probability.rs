@@ -246,6 +246,32 @@ fn thousands_of_tokens_do_not_underflow() {
 }
 
 #[test]
+fn a_reading_that_another_outweighs_beyond_all_floats_keeps_its_sum() {
+    // Only the last token tells `A` from `B`. Each has the 49th Catalan number of trees.
+    let (input, trees) =
+        ("a".repeat(50) + "xb", (2..50).map(|k| (f64::from(49 + k) / f64::from(k)).ln()).sum::<f64>());
+    for (own, other) in [(1e-30f64, 1.0), (1e30, 1.0), (1.0, 1e30), (1.0, 1e-30), (1e-7, 1.0)] {
+        let grammar =
+            format!("S → Axb [1.0] | Bxc [1.0]\nA → AA [1.0] | a [{own:e}]\nB → BB [1.0] | a [{other:e}]");
+        for parser in parsers(&grammar) {
+            let logprob = parser.parse(&input, &mut Arena::new()).unwrap().logprob().unwrap();
+            assert_near(logprob, trees + 50.0 * own.ln(), 1e-12);
+        }
+    }
+}
+
+#[test]
+fn a_long_cycle_is_named_by_its_first_eight_symbols() {
+    for (length, ellipses) in [(8, 0), (9, 1), (30, 1)] {
+        let ring: String = (0..length).map(|it| format!("N{it} -> N{} [1.0]\n", (it + 1) % length)).collect();
+        let error =
+            parser(&(ring + "N0 -> 'a' [1.0]")).parse("a", &mut Arena::new()).unwrap().logprob().unwrap_err();
+        // The first one closes the cycle again.
+        assert_eq!(['N', '…'].map(|it| error.to_string().matches(it).count()), [8 + 1, ellipses], "{error}");
+    }
+}
+
+#[test]
 fn rows_count_towards_the_memory_limit() {
     let parser = parser("S → SS [0.5] | a [0.5]").with_limits(&Limits::new().max_memory(1 << 20));
     let mut arena = Arena::new();

@@ -55,6 +55,26 @@ fn a_line_is_as_wide_as_its_reading_is_likely() {
 }
 
 #[test]
+fn under_precedence_the_shares_are_those_of_the_trees_that_are_left() {
+    let shares = |grammar, input| {
+        let picture = cyk(&["forest", grammar, input, "--precedence", "--format", "dot"]).out;
+        let mut shares: Vec<&str> = picture.split('"').filter_map(|it| it.strip_prefix("E ")).collect();
+        shares.sort_unstable();
+        shares.join(", ")
+    };
+    // Of the five equal trees, `%left +` takes i+((i*i)+i) away.
+    assert_eq!(
+        shares("%left +\nE -> E+E [0.25] | E*E [0.25] | i [0.5]", "i+i*i+i"),
+        "(1,1) 100%, (1,3) 50%, (1,5) 50%, (1,7) 100%, (3,3) 100%, (3,5) 25%, (3,7) 25%, (5,5) 100%, (5,7) 50%, (7,7) 100%"
+    );
+    // Both bracketings stay. They reach the same `E` in different states of the tables, and it is one node.
+    assert_eq!(
+        shares("%right a b\nE -> b [0.25] | aE [0.25] | EE [0.25] | EA [0.25]\nA -> Eba [1.0]", "bbb"),
+        "(1,1) 100%, (1,2) 50%, (1,3) 100%, (2,2) 100%, (2,3) 50%, (3,3) 100%"
+    );
+}
+
+#[test]
 fn every_command_with_an_input_takes_unknown_and_tagged_words() {
     let commands =
         ["parse", "check", "count", "probability", "derive", "trees", "forest", "table", "ambiguity", "pump"];
@@ -82,6 +102,7 @@ fn a_tag_is_a_terminal_or_a_preterminal_and_is_cut_at_the_last_separator() {
         tree("S -> CD NN\nCD -> 'one'\nNN -> 'x'", "a_b_CD cup_NN", "--tagged=_"),
         "(S (CD a_b) (NN cup))\n"
     );
+    assert_eq!(tree("S -> NP\nNP -> 'NN'", "cup/NN", "--tagged"), "(S (NP (NN cup)))\n");
     // The word IN is a name, and does not make every preposition one.
     let grammar = "S -> NNP | IN IN\nNNP -> 'IN'\nIN -> 'on'";
     assert_eq!(cyk(&["count", grammar, "at/IN", "--tagged"]).out, "0\n");
