@@ -152,6 +152,9 @@ proptest! {
             for tree in forest.trees().take(3).map(Result::unwrap) {
                 assert_rewrites(&rules, tree.leftmost(), |form| form.find(char::is_uppercase), word);
                 assert_rewrites(&rules, tree.rightmost(), |form| form.rfind(char::is_uppercase), word);
+                let (inner, last): (Vec<_>, Vec<_>) =
+                    tree.leftmost().rules().partition(|rule| rules.0[rule.index()].1.contains(char::is_uppercase));
+                assert_eq!(tree.compact().rules().collect::<Vec<_>>(), [inner, last].concat());
             }
         });
     }

@@ -42,6 +42,29 @@ impl Fold for Spans {
     }
 }
 
+/// Each tree as its tokens, with a rule's number and brackets round its body.
+struct Brackets;
+
+impl Fold for Brackets {
+    type Value = Vec<String>;
+
+    fn token(&mut self, _: SymbolId, text: &str) -> Self::Value {
+        vec![format!("<{text}>")]
+    }
+    fn empty(&mut self) -> Self::Value {
+        vec![String::new()]
+    }
+    fn then(&mut self, left: &Self::Value, right: &Self::Value) -> Self::Value {
+        left.iter().flat_map(|a| right.iter().map(move |b| format!("{a}{b}"))).collect()
+    }
+    fn rule(&mut self, rule: RuleId, body: Self::Value) -> Self::Value {
+        body.iter().map(|it| format!("{}({it})", rule.index())).collect()
+    }
+    fn or(&mut self, first: Self::Value, second: Self::Value) -> Self::Value {
+        [first, second].concat()
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(100))]
 
@@ -181,4 +204,32 @@ fn an_interruption_ends_one_job_and_progress_shows_how_far_it_came() {
     let early = limits.progress();
     parser.check(&input, &mut Arena::new()).unwrap();
     assert!(0.0 < early && early < 0.7 && limits.progress() > 0.9, "{early} and then {}", limits.progress());
+}
+
+#[test]
+fn a_fold_sees_a_terminal_of_several_letters_as_one_token() {
+    let (parser, mut arena) = (parser("s ::= 'abc' t | 'ab' [c] t\nt ::= 'de'"), Arena::new());
+    let trees = parser.parse("abcde", &mut arena).unwrap().fold(&mut Brackets).unwrap().unwrap();
+    assert_eq!(trees, ["0(<abc>2(<de>))", "1(<ab><c>2(<de>))"]);
+}
+
+#[test]
+fn trees_are_equal_only_with_the_same_shape_and_text() {
+    let parser = parser("%token N /[0-9]/\nlist -> list list | N");
+    let tree = |input, index: u64| {
+        parser.parse(input, &mut Arena::new()).unwrap().tree(&index.into()).unwrap().into_owned()
+    };
+    assert_eq!(tree("1 2 3", 0), tree("1 2 3", 0));
+    assert_ne!(tree("1 2 3", 0), tree("1 2 3", 1));
+    assert_ne!(tree("1 2 3", 0), tree("1 2 4", 0));
+}
+
+#[test]
+fn a_stretch_of_a_long_body_is_named_by_its_symbols() {
+    let (parser, mut arena) = (parser("S -> ABCD, A -> Aa | a, B -> A, C -> A, D -> A"), Arena::new());
+    let graph = parser.parse(&"a".repeat(12), &mut arena).unwrap().graph().unwrap();
+    let mut names: Vec<_> = graph.nodes().filter(|it| it.symbol().is_none()).map(|it| it.label()).collect();
+    names.sort_unstable();
+    names.dedup();
+    assert_eq!(names, ["ABC…", "AB…"]);
 }
