@@ -36,6 +36,11 @@ fn assert_near(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance * expected.abs(), "{found} is not {expected}");
 }
 
+/// The logarithm of the nth Catalan number, from its product.
+fn log_catalan(n: u32) -> f64 {
+    (2..=n).map(|k| (f64::from(n + k) / f64::from(k)).ln()).sum()
+}
+
 fn probability(parser: &Parser, input: &str) -> f64 {
     match parser.parse(input, &mut Arena::new()) {
         Err(Error::Rejected(_)) => 0.0,
@@ -227,8 +232,7 @@ fn a_sum_that_diverges_names_its_cycle_and_leaves_the_normal_form_without_weight
 #[test]
 fn thousands_of_tokens_do_not_underflow() {
     let length = 600;
-    // The Catalan number, as a product.
-    let trees: f64 = (2..length).map(|k| (f64::from(length - 1 + k) / f64::from(k)).ln()).sum();
+    let trees = log_catalan(length - 1);
     let expected = trees + f64::from(length - 1) * 0.001f64.ln() + f64::from(length) * 1e-30f64.ln();
     let (dense, mut arena) = (parser("S → SS [0.001] | a [1e-30]"), Arena::new());
     assert_near(
@@ -248,8 +252,7 @@ fn thousands_of_tokens_do_not_underflow() {
 #[test]
 fn a_reading_that_another_outweighs_beyond_all_floats_keeps_its_sum() {
     // Only the last token tells `A` from `B`. Each has the 49th Catalan number of trees.
-    let (input, trees) =
-        ("a".repeat(50) + "xb", (2..50).map(|k| (f64::from(49 + k) / f64::from(k)).ln()).sum::<f64>());
+    let (input, trees) = ("a".repeat(50) + "xb", log_catalan(49));
     for (own, other) in [(1e-30f64, 1.0), (1e30, 1.0), (1.0, 1e30), (1.0, 1e-30), (1e-7, 1.0)] {
         let grammar =
             format!("S → Axb [1.0] | Bxc [1.0]\nA → AA [1.0] | a [{own:e}]\nB → BB [1.0] | a [{other:e}]");
